@@ -1,0 +1,62 @@
+"""Integer columns: sums that cannot overflow, and quick stable sorting."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+IntArray = NDArray[np.int64]
+
+_INT64_MAX = 2**63 - 1
+
+
+def ceil_div(numerator: int, denominator: int) -> int:
+    return -(-numerator // denominator)
+
+
+def exact_dot(first: IntArray, second: IntArray) -> int:
+    """The dot product of two non-negative columns, as a Python integer of any size."""
+    if len(first) == 0:
+        return 0
+    if int(first.max()) * int(second.max()) * len(first) <= _INT64_MAX:
+        return int(first @ second)
+    # Three 21-bit limbs each; 2**20 products of two limbs fit in int64.
+    total, mask, block = 0, 2**21 - 1, 2**20
+    for begin in range(0, len(first), block):
+        left, right = first[begin : begin + block], second[begin : begin + block]
+        right_limbs = [(shift, (right >> shift) & mask) for shift in (0, 21, 42)]
+        for shift in (0, 21, 42):
+            limb = (left >> shift) & mask
+            total += sum(int(limb @ other) << (shift + more) for more, other in right_limbs)
+    return total
+
+
+def exact_sum(values: IntArray) -> int:
+    """The sum of a non-negative column, as a Python integer of any size."""
+    return (int((values >> 31).sum()) << 31) + int((values & (2**31 - 1)).sum())
+
+
+def stable_order(*keys: IntArray) -> IntArray:
+    """Indices that sort by the first key, then the second, ..., then by position.
+
+    Keys and position are packed into one word where they fit, since NumPy sorts plain
+    integers about ten times faster than it argsorts them.
+    """
+    count = len(keys[0])
+    if count == 0:
+        return np.zeros(0, np.int64)
+    position_bits = (count - 1).bit_length()
+    lows = [int(key.min()) for key in keys]
+    bits = [(int(key.max()) - low).bit_length() for key, low in zip(keys, lows, strict=True)]
+    if sum(bits) + position_bits > 63:
+        if len(keys) == 1:
+            return np.argsort(keys[0], kind="stable")
+        by_rest = stable_order(*keys[1:])
+        return by_rest[stable_order(keys[0][by_rest])]
+    packed = np.zeros(count, np.int64)
+    for key, low, key_bits in zip(keys, lows, bits, strict=True):
+        packed <<= key_bits
+        packed |= key - low
+    packed <<= position_bits
+    packed |= np.arange(count)
+    packed.sort()
+    packed &= (1 << position_bits) - 1
+    return packed

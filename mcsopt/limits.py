@@ -1,0 +1,8 @@
+"""The largest input that mcsopt accepts. Sizes count in units of their last decimal place."""
+
+MAX_ITEMS = 20_000_000
+MAX_CLUSTERS = 1_000_000
+MAX_DECIMALS = 9
+MAX_SIZE = 10**15
+# Leaves int64 a factor of 90 for rounding and stacking. Areas can still exceed int64.
+MAX_COLUMN_TOTAL = 10**17
