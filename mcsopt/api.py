@@ -1,0 +1,60 @@
+"""Run a method, bound the optimum, and check everything before handing it back."""
+
+import time
+from dataclasses import fields
+from typing import Any
+
+from mcsopt.bounds import lower_bound
+from mcsopt.checks import verify
+from mcsopt.clock import Deadline
+from mcsopt.errors import InputError
+from mcsopt.instance import Instance
+from mcsopt.methods import choose
+from mcsopt.options import Options
+from mcsopt.result import Result
+
+
+def schedule(
+    durations: Any,
+    demands: Any,
+    *,
+    machines: Any,
+    clusters: int | None = None,
+    ids: Any = None,
+    **options: Any,
+) -> Result:
+    """Schedule jobs on clusters of `machines` machines. Takes every option of `solve`."""
+    instance = Instance.of_jobs(durations, demands, machines=machines, clusters=clusters, ids=ids)
+    return solve(instance, **options)
+
+
+def pack(
+    widths: Any,
+    heights: Any,
+    *,
+    width: Any,
+    strips: int | None = None,
+    ids: Any = None,
+    **options: Any,
+) -> Result:
+    """Pack rectangles into strips of the given width. Takes every option of `solve`."""
+    instance = Instance.of_rectangles(widths, heights, width=width, strips=strips, ids=ids)
+    return solve(instance, **options)
+
+
+def solve(instance: Instance, **options: Any) -> Result:
+    """Plan an instance. The options are the fields of `mcsopt.options.Options`."""
+    began = time.perf_counter()
+    if not isinstance(instance, Instance):
+        raise InputError("solve takes an Instance; use schedule or pack for plain columns")
+    known = [option.name for option in fields(Options)]
+    for name in options.keys() - known:
+        raise InputError(f"unknown option {name!r}; choose from {', '.join(known)}")
+    checked = Options(**options)
+    deadline = Deadline(checked.time_limit)
+    outcome = choose(checked.method, instance).load()(instance, checked, deadline)
+    bound = outcome.bound or lower_bound(instance, checked, deadline, outcome.plan.height)
+    result = Result(outcome.plan, bound, checked.method, outcome.promise, 0.0, outcome.trace)
+    verify(result)
+    object.__setattr__(result, "seconds", time.perf_counter() - began)
+    return result

@@ -1,0 +1,20 @@
+"""Lower bounds that take one pass over the items."""
+
+import numpy as np
+
+from mcsopt.arrays import ceil_div, exact_sum
+from mcsopt.instance import Instance
+from mcsopt.result import Bound
+
+
+def simple_bound(instance: Instance) -> Bound:
+    """The best of: total area, the longest item, and the items too wide to share a cluster."""
+    wide = 2 * instance.widths > instance.capacity
+    narrowest_wide = instance.widths[wide].min(initial=instance.capacity)
+    hosts = int(np.count_nonzero(instance.capacities >= narrowest_wide))
+    candidates = [
+        Bound(ceil_div(instance.area, exact_sum(instance.capacities)), "area", {}),
+        Bound(instance.longest, "longest", {}),
+        Bound(ceil_div(int(instance.heights[wide].sum()), hosts), "wide", {}),
+    ]
+    return max(candidates, key=lambda bound: bound.value)
