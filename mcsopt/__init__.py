@@ -6,9 +6,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from mcsopt.api import pack, schedule, solve
     from mcsopt.checks import verify
+    from mcsopt.drawing.figure import plot
     from mcsopt.errors import BackendError, InputError, McsoptError, VerificationError
+    from mcsopt.formats.reading import read_jobs, read_rectangles
+    from mcsopt.formats.result_file import load
+    from mcsopt.formats.saving import save
     from mcsopt.instance import Instance
     from mcsopt.plan import Plan
+    from mcsopt.planning.batches import batch
+    from mcsopt.planning.comparison import compare
+    from mcsopt.planning.sizing import size
     from mcsopt.result import Result
 
 __version__ = "0.1.0"
@@ -21,8 +28,16 @@ __all__ = [
     "Plan",
     "Result",
     "VerificationError",
+    "batch",
+    "compare",
+    "load",
     "pack",
+    "plot",
+    "read_jobs",
+    "read_rectangles",
+    "save",
     "schedule",
+    "size",
     "solve",
     "verify",
 ]
@@ -31,9 +46,16 @@ __all__ = [
 _HOMES = {
     "api": ("pack", "schedule", "solve"),
     "checks": ("verify",),
+    "drawing.figure": ("plot",),
     "errors": ("BackendError", "InputError", "McsoptError", "VerificationError"),
+    "formats.reading": ("read_jobs", "read_rectangles"),
+    "formats.result_file": ("load",),
+    "formats.saving": ("save",),
     "instance": ("Instance",),
     "plan": ("Plan",),
+    "planning.batches": ("batch",),
+    "planning.comparison": ("compare",),
+    "planning.sizing": ("size",),
     "result": ("Result",),
 }
 _PUBLIC_MODULES = ("aeptas", "lp", "models", "partition")

@@ -6,3 +6,7 @@ MAX_DECIMALS = 9
 MAX_SIZE = 10**15
 # Leaves int64 a factor of 90 for rounding and stacking. Areas can still exceed int64.
 MAX_COLUMN_TOTAL = 10**17
+
+MAX_INPUT_BYTES = 2**30  # After decompression.
+MAX_RESULT_BYTES = 2**33
+MAX_BATCH_RUNS = 100_000

@@ -10,6 +10,7 @@ import numpy as np
 
 from mcsopt.errors import McsoptError
 from mcsopt.instance import Instance
+from mcsopt.machine_numbers import COLUMN, machine_lists
 from mcsopt.plan import Plan
 from mcsopt.units import Number, column_from_grid, from_grid, grid_text
 
@@ -115,16 +116,18 @@ class Result:
             "trace": self.trace,
         }
 
-    def to_frame(self) -> pandas.DataFrame:
+    def to_frame(self, *, machine_numbers: bool = False) -> pandas.DataFrame:
         """The plan table as a pandas DataFrame, with the columns of the plan CSV."""
         try:
             import pandas
         except ImportError:
             raise McsoptError("to_frame needs pandas; run: pip install pandas") from None
         ids = self.instance.ids
-        columns = {
+        columns: dict[str, Any] = {
             name: column_from_grid(*column) for name, column in self.plan.grid_columns().items()
         }
+        if machine_numbers:
+            columns[COLUMN] = machine_lists(self.plan)
         return pandas.DataFrame(
             {"id": np.arange(len(self.plan)) if ids is None else ids.tolist(), **columns}
         )

@@ -1,0 +1,166 @@
+"""The flags that several commands share. Their names are those of the Python keywords."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from mcsopt.formats.durations import parse_duration
+from mcsopt.formats.hints import DECIMAL_MARKS, TIME_UNITS
+from mcsopt.methods import METHODS
+
+Decorator = Callable[[Any], Any]
+
+_DECIMAL = r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,2})?"
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def ratio(text: str) -> Fraction:
+    if not re.fullmatch(rf"{_DECIMAL}%?|\d{{1,30}}/[1-9]\d{{0,30}}", text):
+        raise ValueError(f"{text!r} is not a number like 0.25, 1/4 or 25%")
+    return Fraction(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+
+
+def amount_or_time(text: str) -> tuple[Fraction, bool]:
+    """A bare number, or the seconds in a time with a unit, and whether it had a unit."""
+    if re.fullmatch(_DECIMAL, text):
+        return Fraction(text), False
+    try:
+        value = parse_duration(text[:80], ratio)
+    except ValueError:
+        value = None
+    if value is None:
+        raise ValueError(f"{text!r} is not a number or a time like 90, 1.5h or 1-02:00:00")
+    return value, True
+
+
+def sizes(text: str, separator: str = ",") -> list[str]:
+    parts = [part.strip() for part in text.split(separator)]
+    for part in parts:
+        if not re.fullmatch(_DECIMAL, part) or not Fraction(part):
+            raise ValueError(f"{part!r} is not a positive number")
+        if separator == "," and re.match(r"0\d", part):
+            raise ValueError(f"write {text!r} without thousands commas, which here list sizes")
+    return parts
+
+
+def _columns(*roles: str) -> Decorator:
+    return together(
+        *(
+            click.option(f"--{role}-column", metavar="NAME", help=f"Read {role} from this column.")
+            for role in roles
+        )
+    )
+
+
+machines = click.option(
+    "--machines", type=sizes, metavar="M", help="Machines in a cluster; 128,64 for unequal ones."
+)
+width = click.option(
+    "--width", type=sizes, metavar="W", help="Width of a strip; 100,60 for unequal ones."
+)
+clusters = click.option("--clusters", type=int, metavar="N", help="Number of clusters [1].")
+strips = click.option("--strips", type=int, metavar="N", help="Number of strips [1].")
+
+job_columns = together(
+    _columns("duration", "machines"),
+    click.option(
+        "--duration-unit",
+        type=click.Choice(list(TIME_UNITS)),
+        help="Unit of bare numbers and of the first part of 12:30.",
+    ),
+)
+rectangle_columns = _columns("width", "height")
+reading = together(
+    _columns("id", "quantity"),
+    click.option("--decimal", type=click.Choice(list(DECIMAL_MARKS)), help="The decimal mark."),
+    click.option("--encoding", metavar="NAME", help="Code page of a file that is not Unicode."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+)
+reading_either = together(job_columns, rectangle_columns, reading)
+
+
+def method(problem: str | None = None) -> Decorator:
+    names = [name for name, entry in METHODS.items() if problem in (None, *entry.problems)]
+    return click.option("--method", metavar="NAME", help=f"{', '.join(names)} [auto].")
+
+
+solver = together(
+    click.option(
+        "--time-limit",
+        type=lambda text: float(amount_or_time(text)[0]),
+        metavar="SECONDS",
+        help="Time for one plan; 0 for no search.",
+    ),
+    click.option(
+        "--gap",
+        type=lambda text: float(ratio(text)),
+        metavar="G",
+        help="Stop this close to the bound: 0.01 or 1%.",
+    ),
+    click.option("--polish", is_flag=True, default=None, help="Improve the method's plan."),
+    click.option("--seed", type=int, metavar="K", help="Seed of the search [0]."),
+    click.option("--threads", type=int, metavar="T", help="Threads to use [all cores]."),
+    click.option("--epsilon", type=ratio, metavar="E", help="Precision of aeptas [1/4]."),
+    click.option("--backend", metavar="NAME", help="LP solver; see `mcsopt backends` [highs]."),
+    click.option(
+        "--guess",
+        type=click.Choice(["enumerate", "mip"]),
+        help="How aeptas places the large items [enumerate].",
+    ),
+    click.option(
+        "--no-shortcut",
+        "shortcut",
+        flag_value=False,
+        default=None,
+        help="Make two-approx run the approximation scheme.",
+    ),
+)
+one_run = together(
+    click.option("--start", metavar="FILE", help="Begin from this RESULT.json or plan table."),
+    click.option("--export-models", metavar="DIR", help="Write each solved model to this folder."),
+)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, no text.")
+machine_numbers = click.option(
+    "--machine-numbers", is_flag=True, help="List each job's machines in the plan table."
+)
+outputs = together(
+    click.option(
+        "-o",
+        "--output",
+        "outputs",
+        multiple=True,
+        metavar="FILE",
+        help="Save the plan (.csv, .tsv, .xlsx) or the result (.json). Repeatable.",
+    ),
+    click.option(
+        "--plot", "plots", multiple=True, metavar="FILE", help="Draw the plan (.png, .svg, .pdf)."
+    ),
+)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were typed, so that defaults live in one place only."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def problem_of(for_jobs: dict[str, Any], for_rectangles: dict[str, Any]) -> Any:
+    """The words of the problem that the flags ask for, or None to let the file tell."""
+    from mcsopt.instance import JOB_WORDS, RECTANGLE_WORDS
+
+    jobs, rectangles = given(for_jobs), given(for_rectangles)
+    if jobs and rectangles:
+        first, second = next(iter(jobs)), next(iter(rectangles))
+        raise click.UsageError(f"--{first} is for jobs and --{second} for rectangles; drop one")
+    return JOB_WORDS if jobs else RECTANGLE_WORDS if rectangles else None

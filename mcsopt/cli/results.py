@@ -1,0 +1,78 @@
+"""Commands that need no solver: `verify`, `plot` and `export` on a saved result, and `backends`."""
+
+import click
+
+from mcsopt.cli import flags
+
+
+@click.command(short_help="Check a saved result.")
+@click.argument("result", metavar="RESULT.json")
+def verify(result: str) -> None:
+    """Check the plan, the lower bound and every figure in RESULT.json, without a solver.
+
+    The exit status is 0 if all holds, 1 for a fault, and 2 for a file that is not a result.
+    """
+    from mcsopt.formats.result_file import load_verified
+
+    click.echo(load_verified(result)[1].message)
+
+
+@click.command(short_help="Draw a saved result.")
+@click.argument("result", metavar="RESULT.json")
+@click.option(
+    "-o",
+    "--output",
+    "--plot",
+    "plots",
+    multiple=True,
+    metavar="FILE",
+    help="A .png, .svg or .pdf file [RESULT.png].",
+)
+def plot(result: str, plots: tuple[str, ...]) -> None:
+    """Draw the plan in RESULT.json, with its lower bound."""
+    import os
+
+    from mcsopt.cli.outputs import Outputs
+    from mcsopt.formats.result_file import load
+
+    default = "plan.png" if result == "-" else os.path.splitext(result)[0] + ".png"
+    wanted = Outputs(plots=plots or [default])
+    wanted.check_paths(result)
+    wanted.write(load(result))
+    if not plots:
+        click.echo(default)
+
+
+@click.command(short_help="Write a saved result's plan as a table.")
+@click.argument("result", metavar="RESULT.json")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    default=["-"],
+    metavar="FILE",
+    help="A .csv, .tsv or .xlsx file [standard output].",
+)
+@flags.machine_numbers
+def export(result: str, outputs: tuple[str, ...], machine_numbers: bool) -> None:
+    """Write the plan in RESULT.json as a table, without solving again."""
+    from mcsopt.cli.outputs import Outputs
+    from mcsopt.formats.result_file import load
+
+    wanted = Outputs(outputs, machine_numbers=machine_numbers)
+    wanted.check_paths(result)
+    wanted.write(load(result))
+
+
+@click.command(short_help="List the LP solvers.")
+def backends() -> None:
+    """List the solvers that --backend can name, and whether each is installed."""
+    from mcsopt.lp.backends import list_backends
+
+    found = list_backends()
+    widest = max(len(backend.name) for backend in found)
+    for name, available, note in found:
+        click.echo(
+            f"{name:<{widest}}  {'available' if available else 'missing':<9}  {note}".strip()
+        )

@@ -1,0 +1,113 @@
+"""`mcsopt schedule` and `mcsopt pack`."""
+
+import os
+import time
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mcsopt.cli import flags
+from mcsopt.cli.console import on_terminal, say, show_status, working
+from mcsopt.errors import InputError
+from mcsopt.formats.hints import Hints
+
+if TYPE_CHECKING:
+    from mcsopt.options import Progress
+
+_SECONDS_BETWEEN_UPDATES = 0.05
+
+
+@click.command(short_help="Schedule jobs on clusters.")
+@click.argument("file")
+@flags.together(flags.machines, flags.clusters, flags.outputs, flags.machine_numbers, flags.as_json)
+@flags.together(flags.method("schedule"), flags.solver, flags.one_run)
+@flags.together(flags.job_columns, flags.reading)
+def schedule(file: str, machines: list[str] | None, clusters: int | None, **options: Any) -> None:
+    """Schedule the jobs in FILE so that the last one ends as early as possible.
+
+    FILE is a table with the columns duration,machines and optionally id and quantity (CSV, TSV,
+    xlsx, JSON), an SWF log or sacct output, or - for standard input.
+    """
+    from mcsopt.instance import JOB_WORDS
+
+    _solve_file(file, JOB_WORDS, machines, clusters, **options)
+
+
+@click.command(short_help="Pack rectangles into strips.")
+@click.argument("file")
+@flags.together(flags.width, flags.strips, flags.outputs, flags.as_json)
+@flags.together(flags.method("pack"), flags.solver, flags.one_run)
+@flags.together(flags.rectangle_columns, flags.reading)
+def pack(file: str, width: list[str] | None, strips: int | None, **options: Any) -> None:
+    """Pack the rectangles in FILE, without turning them, as low as possible.
+
+    FILE is a table with the columns width,height and optionally id and quantity (CSV, TSV, xlsx,
+    JSON), a strip packing benchmark, or - for standard input.
+    """
+    from mcsopt.instance import RECTANGLE_WORDS
+
+    _solve_file(file, RECTANGLE_WORDS, width, strips, **options)
+
+
+def _solve_file(
+    file: str,
+    words: Any,
+    sizes: list[str] | None,
+    count: int | None,
+    *,
+    outputs: tuple[str, ...],
+    plots: tuple[str, ...],
+    as_json: bool,
+    start: str | None,
+    machine_numbers: bool = False,
+    **options: Any,
+) -> None:
+    from mcsopt.api import solve
+    from mcsopt.cli.outputs import Outputs
+    from mcsopt.formats.reading import read_items
+    from mcsopt.formats.saving import read_start
+    from mcsopt.options import Options
+
+    hints = Hints.take_from(options)
+    options = flags.given(options)
+    Options(**options)
+    wanted = Outputs(outputs, plots, machine_numbers, as_json)
+    wanted.check_paths(file)
+    instance = read_items(file, words, hints).on(sizes, count)
+    wanted.check_fit(instance)
+    if start is not None:
+        options["start"] = read_start(start, instance)
+    if "export_models" in options:
+        _make_folder(options["export_models"])
+    if on_terminal():
+        options["callback"] = _LiveProgress(words.objective)
+    with working():
+        result = solve(instance, **options)
+    if result.trace.get("interrupted"):
+        say("interrupted; this is the best plan so far")
+    wanted.write(result)
+    wanted.print(result)
+
+
+def _make_folder(folder: str) -> None:
+    from mcsopt.formats.atomic import check_writable
+
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
+    check_writable(os.path.join(folder, "model.lp"))
+
+
+class _LiveProgress:
+    def __init__(self, objective: str) -> None:
+        self._objective = objective
+        self._next_update = 0.0
+
+    def __call__(self, progress: "Progress") -> None:
+        if time.monotonic() >= self._next_update:
+            self._next_update = time.monotonic() + _SECONDS_BETWEEN_UPDATES
+            show_status(
+                f"{progress.seconds:.1f} s  {self._objective} {progress.objective:,}  "
+                f"bound {progress.lower_bound:,}  gap {progress.gap:.2%}  (Ctrl-C keeps this plan)"
+            )

@@ -1,0 +1,1 @@
+"""Questions that take many runs: how many clusters, which method, and whole batches."""

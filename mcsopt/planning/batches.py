@@ -1,0 +1,203 @@
+"""Many files, or a sweep over the size and number of clusters, into one table."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import lru_cache
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+from mcsopt.api import solve
+from mcsopt.errors import InputError
+from mcsopt.formats.atomic import same_file
+from mcsopt.formats.hints import Hints
+from mcsopt.formats.reading import read_items
+from mcsopt.formats.source import PathLike, Source, fetch
+from mcsopt.instance import JOB_WORDS, RECTANGLE_WORDS, Instance
+from mcsopt.limits import MAX_BATCH_RUNS
+from mcsopt.methods import METHODS
+from mcsopt.options import Options
+from mcsopt.planning.executors import LocalProcesses
+from mcsopt.planning.ledger import COLUMNS, SECONDS_BETWEEN_SAVES, Ledger
+from mcsopt.planning.report import Report, Row, check_options, failure, figures_of
+from mcsopt.units import grid_text
+
+# Each waiting run holds its file's bytes, so only so many are handed to a foreign executor.
+_RUNS_IN_FLIGHT = 256
+_PROBLEMS = {words.problem: words for words in (JOB_WORDS, RECTANGLE_WORDS)}
+
+
+class _Run(NamedTuple):
+    file: str
+    problem: str | None
+    sizes: list[Any] | None
+    clusters: int | None
+    method: str
+    key: str
+
+
+def batch(
+    files: PathLike | Iterable[PathLike],
+    *,
+    machines: Any = None,
+    clusters: Any = None,
+    width: Any = None,
+    strips: Any = None,
+    output: PathLike | None = None,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    progress: Callable[[int, int, Row], None] | None = None,
+    **options: Any,
+) -> Report:
+    """Solve every file for every size and count listed, with the options of `solve` and readers.
+
+    A run that fails is a row with its error. Rows are saved to `output` as they come, and runs
+    that it already holds are not repeated. `progress` gets (runs done, all runs, the new row).
+    """
+    hints = Hints.take_from(options)
+    checked = check_options(options, without=["start", "callback", "export_models"])
+    if checked.method not in METHODS:
+        raise InputError(f"unknown method {checked.method!r}; choose from {', '.join(METHODS)}")
+    if workers is not None and (executor or not isinstance(workers, int) or workers < 1):
+        raise InputError("workers must be 1 or more, and applies only without an executor")
+    names = [os.fspath(file) for file in _listed(files)]
+    if "-" in names:
+        raise InputError("batch cannot read standard input; give the names of files")
+    if output is not None and any(same_file(output, name) for name in names):
+        raise InputError(f"{output}: is one of the inputs; choose another name for the output")
+    settings = (hints, _settings(checked))
+    runs = _runs(names, *_sweep(machines, clusters, width, strips), checked.method, settings)
+    ledger = Ledger(output, [run.key for run in runs])
+    waiting = [run for run in runs if not ledger.is_done(run.key)]
+
+    # Runs are parallel to each other, so each gets one thread unless told otherwise.
+    options["threads"] = checked.threads or 1
+    workers = workers or max(1, Options().thread_count // options["threads"])
+    pool = executor or LocalProcesses(workers)
+    in_flight = _RUNS_IN_FLIGHT if executor else 2 * workers
+    done, interrupted = len(runs) - len(waiting), False
+    try:
+        for row in _execute(waiting, hints, options, pool, in_flight):
+            if row is not None:
+                done += 1
+                ledger.add(row)
+            ledger.save()
+            if row is not None and progress:
+                progress(done, len(runs), row)
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        if executor is None and isinstance(pool, LocalProcesses):
+            pool.kill()
+        ledger.save(now=True)
+    return Report(COLUMNS, ledger.rows(), interrupted)
+
+
+def _settings(options: Options) -> dict[str, Any]:
+    """The options in one spelling, so that 5 and 5.0 seconds resume each other."""
+    return vars(options) | {
+        "backend": options.backend if isinstance(options.backend, str) else type(options.backend),
+        "epsilon": options.exact_epsilon,
+        "gap": float(options.gap),
+        "time_limit": None if options.time_limit is None else float(options.time_limit),
+    }
+
+
+def _sweep(machines: Any, clusters: Any, width: Any, strips: Any) -> tuple[Any, Any, Any]:
+    jobs = machines is not None or clusters is not None
+    rectangles = width is not None or strips is not None
+    if jobs and rectangles:
+        raise InputError("give machines and clusters for jobs, or width and strips for rectangles")
+    sizes = [
+        None if size is None else _listed(size) for size in _listed(machines if jobs else width)
+    ]
+    problem = "schedule" if jobs else "pack" if rectangles else None
+    return problem, sizes, _listed(clusters if jobs else strips)
+
+
+def _runs(
+    names: list[str], problem: Any, sizes: list[Any], counts: list[Any], method: str, settings: Any
+) -> list[_Run]:
+    if (total := len(names) * len(sizes) * len(counts)) > MAX_BATCH_RUNS:
+        raise InputError(f"{total:,} runs are more than the limit of {MAX_BATCH_RUNS:,} a batch")
+    runs = {}
+    for name in names:
+        try:
+            inputs = _digest(hashlib.sha256(fetch(name).data).hexdigest(), settings)
+        except InputError:
+            inputs = "unread"
+        for size, count in product(sizes, counts):
+            run = _digest(os.path.normpath(name), problem, _size_text(size), str(count), method)
+            runs[run] = _Run(name, problem, size, count, method, f"k{run}-{inputs}")
+    return list(runs.values())
+
+
+def _execute(
+    runs: list[_Run], hints: Hints, options: dict[str, Any], pool: Executor, in_flight: int
+) -> Iterator[Row | None]:
+    """Each run's row as it ends, and None now and then while nothing does."""
+    source_of = lru_cache(maxsize=1)(fetch)  # Workers need not share a file system with us.
+    pending: dict[Future[Row | None], _Run] = {}
+    waiting = iter(runs)
+    try:
+        while (fresh := list(islice(waiting, in_flight - len(pending)))) or pending:
+            for run in fresh:
+                try:
+                    pending[pool.submit(_solve_run, source_of(run.file), run, hints, options)] = run
+                except Exception as error:
+                    yield _row(run, None, failure(run.method, error))
+            for future in wait(pending, SECONDS_BETWEEN_SAVES, FIRST_COMPLETED).done:
+                run = pending.pop(future)
+                try:
+                    row = future.result()
+                except Exception as error:
+                    row = _row(run, None, failure(run.method, error))
+                if row is None:
+                    raise KeyboardInterrupt
+                yield row
+            yield None
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _solve_run(source: Source, run: _Run, hints: Hints, options: dict[str, Any]) -> Row | None:
+    """The row of one run, or None if Ctrl-C cut it short."""
+    instance = None
+    try:
+        items = read_items(source, _PROBLEMS.get(run.problem or ""), hints)
+        instance = items.on(run.sizes, run.clusters)
+        result = solve(instance, **options)
+    except Exception as error:
+        return _row(run, instance, failure(run.method, error))
+    return None if result.trace.get("interrupted") else _row(run, instance, figures_of(result))
+
+
+def _row(run: _Run, instance: Instance | None, figures: Row) -> Row:
+    row = dict.fromkeys(COLUMNS) | figures | {"file": run.file, "key": run.key}
+    if instance is None:
+        return row | {"problem": run.problem, "size": _size_text(run.sizes), "count": run.clusters}
+    capacities = instance.capacities[: 1 if instance.equal_clusters else None]
+    return row | {
+        "problem": instance.words.problem,
+        "size": _size_text([grid_text(size, instance.width_decimals) for size in capacities]),
+        "count": instance.clusters,
+        "items": len(instance),
+        "skipped": len(instance.skipped),
+    }
+
+
+def _listed(values: Any) -> list[Any]:
+    if hasattr(values, "tolist"):
+        values = values.tolist()
+    single = isinstance(values, str | os.PathLike) or not isinstance(values, Iterable)
+    return [values] if single else list(values)
+
+
+def _size_text(sizes: list[Any] | None) -> str | None:
+    return None if sizes is None else "+".join(map(str, sizes))
+
+
+def _digest(*parts: Any) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:12]

@@ -1,0 +1,50 @@
+"""Every method on one instance, side by side."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mcsopt.api import solve
+from mcsopt.errors import InputError
+from mcsopt.instance import Instance
+from mcsopt.methods import choose, methods_for
+from mcsopt.planning.report import FIGURES, Report, check_options, failure, figures_of
+
+# `exact` would otherwise hold up the table for as long as it takes to prove an optimum.
+DEFAULT_TIME_LIMIT = 5.0
+
+
+def compare(
+    instance: Instance,
+    *,
+    methods: Sequence[str] | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    progress: Callable[[str], None] | None = None,
+    **options: Any,
+) -> Report:
+    """Run each method that takes the instance, or the named ones, with the options of `solve`.
+
+    A method that fails is a row with its error. `progress` gets each name before its run.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError("compare takes an Instance; see read_jobs and Instance.of_jobs")
+    options["time_limit"] = time_limit
+    check_options(options, without=["method"])
+    names = [methods] if isinstance(methods, str) and methods else methods or methods_for(instance)
+    for name in names:
+        choose(name, instance)
+    rows, results, interrupted = [], {}, False
+    for name in dict.fromkeys(names):
+        if progress:
+            progress(name)
+        try:
+            results[name] = solve(instance, method=name, **options)
+        except KeyboardInterrupt:
+            interrupted = True
+        except Exception as error:
+            rows.append(failure(name, error))
+        else:
+            rows.append(figures_of(results[name]))
+            interrupted = bool(results[name].trace.get("interrupted"))
+        if interrupted:
+            break
+    return Report(FIGURES, rows, interrupted, results)
