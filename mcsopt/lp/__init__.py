@@ -1,0 +1,25 @@
+"""Linear programs, backends, column generation and exact certificates."""
+
+from mcsopt.lp.backends import Answer, Backend, Matrix, get_backend, list_backends
+from mcsopt.lp.certificates import Farkas, FeasiblePoint, Optimum
+from mcsopt.lp.model import Model, ModelSolution, Runner
+from mcsopt.lp.program import LinearProgram, total
+from mcsopt.lp.solution import Solution, solve_program
+
+__all__ = [
+    "Answer",
+    "Backend",
+    "Farkas",
+    "FeasiblePoint",
+    "LinearProgram",
+    "Matrix",
+    "Model",
+    "ModelSolution",
+    "Optimum",
+    "Runner",
+    "Solution",
+    "get_backend",
+    "list_backends",
+    "solve_program",
+    "total",
+]

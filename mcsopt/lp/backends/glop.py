@@ -1,0 +1,47 @@
+"""GLOP, the simplex solver of OR-Tools. It has no integers, so MIPs go to OR-Tools' SCIP."""
+
+import math
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from mcsopt.lp.backends.protocol import Answer, Matrix, Status
+
+_STATUS: dict[int, Status] = {
+    pywraplp.Solver.OPTIMAL: "optimal",
+    pywraplp.Solver.FEASIBLE: "feasible",
+    pywraplp.Solver.INFEASIBLE: "infeasible",
+    pywraplp.Solver.UNBOUNDED: "unbounded",
+}
+
+
+class GlopBackend:
+    def solve(self, matrix: Matrix, time_limit: float | None, warm: Any) -> Answer:
+        solver = warm or self._with_rows(matrix)
+        rows = solver.constraints()
+        for column in range(solver.NumVariables(), len(matrix.cost)):
+            variable = solver.Var(0, math.inf, bool(matrix.integer[column]), "")
+            solver.Objective().SetCoefficient(variable, matrix.cost[column])
+            for row, value in matrix.entries(column):
+                rows[row].SetCoefficient(variable, value)
+        solver.SetTimeLimit(0 if time_limit is None else max(1, int(1000 * time_limit)))
+        parameters = pywraplp.MPSolverParameters()
+        parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
+        is_mip = matrix.integer.any()
+        if not is_mip:
+            # Presolve would discard the last basis, and call an unbounded LP infeasible.
+            parameters.SetIntegerParam(parameters.PRESOLVE, parameters.PRESOLVE_OFF)
+        status = _STATUS.get(solver.Solve(parameters), "unknown")
+        if status not in ("optimal", "feasible"):
+            return Answer(status, warm=solver)
+        point = np.array([variable.solution_value() for variable in solver.variables()])
+        duals = None if is_mip else np.array([row.dual_value() for row in rows])
+        return Answer(status, point, duals, warm=solver)
+
+    def _with_rows(self, matrix: Matrix) -> Any:
+        solver = pywraplp.Solver.CreateSolver("SCIP" if matrix.integer.any() else "GLOP")
+        for lower, upper in zip(matrix.lower, matrix.upper, strict=True):
+            solver.Constraint(lower, upper)
+        solver.Objective().SetMinimization()
+        return solver

@@ -1,0 +1,67 @@
+"""HiGHS, through highspy."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from mcsopt.lp.backends.protocol import Answer, Matrix
+
+_PRIMAL_SIMPLEX = 4
+
+
+class HighsBackend:
+    def solve(self, matrix: Matrix, time_limit: float | None, warm: Any) -> Answer:
+        highs = warm or self._with_rows(matrix)
+        self._add_new_columns(highs, matrix)
+        if warm is not None:  # New columns leave the basis primal feasible.
+            highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        # HiGHS counts its limit over all runs of one object.
+        limit = np.inf if time_limit is None else highs.getRunTime() + time_limit
+        highs.setOptionValue("time_limit", limit)
+        highs.run()
+        status, solution = highs.getModelStatus(), highs.getSolution()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            has_ray = not matrix.integer.any() and highs.getDualRayExist()[1]
+            return Answer("infeasible", ray=highs.getDualRay()[2] if has_ray else None, warm=highs)
+        if status == highspy.HighsModelStatus.kUnbounded:
+            return Answer("unbounded")
+        if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Answer("unknown")
+        return Answer(
+            "optimal" if status == highspy.HighsModelStatus.kOptimal else "feasible",
+            np.array(solution.col_value),
+            np.array(solution.row_dual) if solution.dual_valid else None,
+            warm=highs,
+        )
+
+    def _with_rows(self, matrix: Matrix) -> Any:
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        if not matrix.integer.any():
+            # Simplex gives a basic solution; without presolve it also gives a ray.
+            highs.setOptionValue("solver", "simplex")
+            highs.setOptionValue("presolve", "off")
+            highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
+        count, no_entries = len(matrix.lower), np.zeros(0, np.int32)
+        starts = np.zeros(count, np.int32)
+        highs.addRows(count, matrix.lower, matrix.upper, 0, starts, no_entries, np.zeros(0))
+        return highs
+
+    def _add_new_columns(self, highs: Any, matrix: Matrix) -> None:
+        known = highs.getNumCol()
+        count, first = len(matrix.cost) - known, matrix.starts[known]
+        highs.addCols(
+            count,
+            matrix.cost[known:],
+            np.zeros(count),
+            np.full(count, np.inf),
+            len(matrix.rows) - first,
+            matrix.starts[known:-1] - first,
+            matrix.rows[first:],
+            matrix.values[first:],
+        )
+        whole = np.flatnonzero(matrix.integer).astype(np.int32)
+        if len(whole):
+            highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))

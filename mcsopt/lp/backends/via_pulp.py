@@ -1,0 +1,103 @@
+"""Any solver that PuLP 3.3 or 4.x finds. PuLP keeps no basis, so each solve starts cold."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pulp
+
+from mcsopt.errors import BackendError
+from mcsopt.lp.backends.protocol import Answer, Matrix, Status
+
+_INSTALL_HINTS = {
+    "COIN_CMD": "pip install 'pulp[cbc]'",
+    "PULP_CBC_CMD": "pip install 'pulp[cbc]', then use pulp:COIN_CMD",
+    "GLPK_CMD": "install GLPK and put glpsol on the PATH",
+    "GUROBI": "pip install gurobipy",
+    "CPLEX_PY": "pip install cplex",
+    "MOSEK": "pip install mosek",
+    "SCIP_PY": "pip install pyscipopt",
+    "XPRESS_PY": "pip install xpress",
+    "COPT": "pip install coptpy",
+}
+
+
+def install_hint(name: str) -> str:
+    return _INSTALL_HINTS.get(name, "install that solver so that PuLP finds it")
+
+
+def solver_names(only_available: bool) -> list[str]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return list(dict.fromkeys(pulp.listSolvers(onlyAvailable=only_available)))
+
+
+class PulpBackend:
+    def __init__(self, name: str) -> None:
+        self.name = {known.lower(): known for known in solver_names(False)}.get(name.lower(), name)
+        try:
+            available = self._solver(None).available()
+        except pulp.PulpSolverError:
+            available = False
+        if not available:
+            found = ", ".join(f"pulp:{known}" for known in solver_names(True))
+            raise BackendError(
+                f"backend pulp:{name} is not available: {install_hint(self.name)}; "
+                f"or use one of highs, glop, {found}"
+            )
+
+    def solve(self, matrix: Matrix, time_limit: float | None, warm: Any) -> Answer:
+        problem, variables, rows = _build(matrix)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                status = _status(problem, problem.solve(self._solver(time_limit)))
+        except pulp.PulpError as error:
+            raise BackendError(f"pulp:{self.name} failed: {' '.join(str(error).split())}") from None
+        if status not in ("optimal", "feasible"):
+            return Answer(status)
+        point = np.array([variable.varValue or 0.0 for variable in variables])
+        duals = [problem.get_constraint_by_name(name).pi for name in rows]
+        return Answer(status, point, None if None in duals else np.array(duals))
+
+    def _solver(self, time_limit: float | None) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return pulp.getSolver(self.name, msg=False, timeLimit=time_limit)
+
+
+def _build(matrix: Matrix) -> tuple[Any, list[Any], list[str]]:
+    problem = pulp.LpProblem("mcsopt", pulp.LpMinimize)
+    variables = [
+        problem.add_variable(f"x{column}", 0, None, "Integer" if integer else "Continuous")
+        for column, integer in enumerate(matrix.integer)
+    ]
+    # PuLP drops or mangles a row without variables, so each gets this one, fixed at zero.
+    zero = problem.add_variable("zero", 0, 0)
+    terms = [[zero] for _ in matrix.lower]
+    for column, variable in enumerate(variables):
+        for row, value in matrix.entries(column):
+            terms[row].append(value * variable)
+    costs = zip(matrix.cost.tolist(), variables, strict=True)
+    problem += pulp.lpSum([zero, *(cost * variable for cost, variable in costs if cost)])
+    names = [f"r{row}" for row in range(len(terms))]
+    for name, row_terms, lower, upper in zip(
+        names, terms, matrix.lower.tolist(), matrix.upper.tolist(), strict=True
+    ):
+        activity = pulp.lpSum(row_terms)
+        if lower == upper:
+            problem += activity == lower, name
+        else:
+            problem += (activity <= upper if lower == -np.inf else activity >= lower), name
+    return problem, variables, names
+
+
+def _status(problem: Any, returned: Any) -> Status:
+    if hasattr(returned, "has_solution"):  # PuLP 4 returns statistics, PuLP 3 a code.
+        code, optimal, solved = int(returned.status), returned.status == 1, returned.has_solution
+    else:  # PuLP 3 also says "Optimal" for a search that was stopped early.
+        code, optimal = returned, problem.sol_status == pulp.LpSolutionOptimal
+        solved = problem.sol_status == pulp.LpSolutionIntegerFeasible
+    if code in (-1, -2):
+        return "infeasible" if code == -1 else "unbounded"
+    return "optimal" if optimal else "feasible" if solved else "unknown"

@@ -1,0 +1,108 @@
+"""Bounded knapsacks: the pricing problem of every pattern family."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcsopt.arrays import IntArray
+from mcsopt.jit import kernel
+from mcsopt.lp.program import Kind, Pattern
+
+# Up to this capacity, floats are priced with a table that has a cell per unit.
+TABLE_CAPACITY = 16_384
+# A longer frontier is thinned: its patterns still fit, but may not be the best.
+_FRONTIER_STATES = 20_000
+
+
+class Knapsack:
+    """The most valuable pattern for every capacity up to `capacity`.
+
+    `values` holds floats, or Python integers in an object array for an exact answer.
+    """
+
+    def __init__(self, kinds: Sequence[Kind], values: NDArray[Any], capacity: int) -> None:
+        pieces = list(_binary_pieces(kinds, values, capacity))
+        self._kinds = [kind for kind, _ in pieces]
+        self._copies = [copies for _, copies in pieces]
+        self._sizes = np.array([kinds[kind].size * copies for kind, copies in pieces], np.int64)
+        worth = np.array([values[kind] * copies for kind, copies in pieces], values.dtype)
+        self.exact = True
+        self._taken: NDArray[np.bool_] | None = None
+        if values.dtype != object and capacity <= TABLE_CAPACITY:
+            self._taken = np.zeros((len(pieces), capacity + 1), np.bool_)
+            self._used, self._best = np.arange(capacity + 1), np.zeros(capacity + 1)
+            _fill_table(self._sizes, worth, self._best, self._taken)
+        else:
+            self._build_frontier(worth, capacity)
+
+    def value(self, capacity: int) -> Any:
+        return self._best[self._used.searchsorted(capacity, "right") - 1]
+
+    def pattern(self, capacity: int) -> Pattern:
+        state = int(self._used.searchsorted(capacity, "right")) - 1
+        if self._taken is not None:
+            pieces = np.flatnonzero(_trace_table(self._sizes, self._taken, state)).tolist()
+        else:
+            pieces = []
+            for piece, (earlier, origins) in reversed(list(enumerate(self._steps))):
+                state = int(origins[state])
+                if state >= earlier:
+                    state -= earlier
+                    pieces.append(piece)
+        counts: Counter[int] = Counter()
+        for piece in pieces:
+            counts[self._kinds[piece]] += self._copies[piece]
+        return tuple(sorted(counts.items()))
+
+    def _build_frontier(self, worth: NDArray[Any], capacity: int) -> None:
+        """Keep only the (size, value) pairs that no smaller size matches in value."""
+        used, best = np.zeros(1, np.int64), np.zeros(1, worth.dtype)
+        self._steps: list[tuple[int, NDArray[np.int32]]] = []
+        for size, gain in zip(self._sizes, worth, strict=True):
+            earlier, fits = len(used), used.searchsorted(capacity - size, "right")
+            used = np.concatenate([used, used[:fits] + size])
+            best = np.concatenate([best, best[:fits] + gain])
+            keep = np.argsort(used, kind="stable")
+            record = np.maximum.accumulate(best[keep])
+            keep = keep[np.append(True, record[1:] > record[:-1])]
+            keep = keep[np.append(used[keep][1:] > used[keep][:-1], True)]
+            if len(keep) > _FRONTIER_STATES:
+                keep, self.exact = np.append(keep[:-1:2], keep[-1]), False
+            used, best = used[keep], best[keep]
+            self._steps.append((earlier, keep.astype(np.int32)))
+        self._used, self._best = used, best
+
+
+def _binary_pieces(
+    kinds: Sequence[Kind], values: NDArray[Any], capacity: int
+) -> Iterable[tuple[int, int]]:
+    """Bundles of 1, 2, 4, ... copies, from which any allowed number can be made."""
+    for kind in np.flatnonzero(values > 0).tolist():
+        left, copies = min(kinds[kind].limit, capacity // kinds[kind].size), 1
+        while left > 0:
+            yield kind, min(copies, left)
+            left, copies = left - copies, 2 * copies
+
+
+@kernel
+def _fill_table(
+    sizes: IntArray, worth: NDArray[np.float64], best: NDArray[np.float64], taken: NDArray[np.bool_]
+) -> None:
+    for piece in range(len(sizes)):
+        size, gain, row = sizes[piece], worth[piece], taken[piece]
+        for room in range(len(best) - 1, size - 1, -1):
+            candidate = best[room - size] + gain
+            row[room] = candidate > best[room]
+            best[room] = max(best[room], candidate)
+
+
+@kernel
+def _trace_table(sizes: IntArray, taken: NDArray[np.bool_], room: int) -> IntArray:
+    chosen = np.empty(len(sizes), np.int64)
+    for piece in range(len(sizes) - 1, -1, -1):
+        chosen[piece] = taken[piece, room]
+        room -= sizes[piece] * chosen[piece]
+    return chosen

@@ -1,0 +1,85 @@
+"""The base of every declarative model, and the runner that solves a method's models."""
+
+import os
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from mcsopt.errors import InputError
+from mcsopt.formats.atomic import replacing
+from mcsopt.lp.backends import Backend
+from mcsopt.lp.export import as_lp, as_mps
+from mcsopt.lp.program import LinearProgram
+from mcsopt.lp.solution import Solution, solve_program
+
+_Terms = TypeVar("_Terms")
+_WRITERS = {".lp": as_lp, ".mps": as_mps}
+
+
+@dataclass(frozen=True, repr=False)
+class ModelSolution(Solution, Generic[_Terms]):
+    """`value` is the solution in the problem's terms; None unless a point was certified."""
+
+    value: _Terms | None = None
+
+
+class Model(ABC, Generic[_Terms]):
+    """A formulation. Subclasses fill `program` and say how to read a solution."""
+
+    def __init__(self, name: str) -> None:
+        self.program = LinearProgram(name)
+        self._solved = False
+
+    @abstractmethod
+    def read(self, solution: Solution) -> _Terms:
+        """A feasible solution in the problem's terms."""
+
+    def solve(
+        self, backend: str | Backend = "highs", *, time_limit: float | None = None
+    ) -> ModelSolution[_Terms]:
+        found = solve_program(self.program, backend, time_limit)
+        self._solved = True
+        value = self.read(found) if found.feasible else None
+        return ModelSolution(found.program, found.status, found.certificate, value)
+
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Write a .lp or .mps file. Patterns are generated first, so it has the same optimum."""
+        if self.program.patterns is not None and not self._solved:
+            self.solve()
+        write_program(self.program, Path(path))
+
+    def __str__(self) -> str:
+        return as_lp(self.program)
+
+
+def write_program(program: LinearProgram, path: Path) -> None:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: a model is exported as .lp or .mps")
+    with replacing(path) as file:
+        file.write(_WRITERS[path.suffix.lower()](program).encode())
+
+
+@dataclass
+class Runner:
+    """Solves the models of one run on one backend, logs each, and exports them on request."""
+
+    backend: str | Backend = "highs"
+    folder: str | os.PathLike[str] | None = None
+    log: list[dict[str, Any]] = field(default_factory=list)
+
+    def solve(self, model: Model[_Terms], time_limit: float | None = None) -> ModelSolution[_Terms]:
+        solution = model.solve(self.backend, time_limit=time_limit)
+        self.log.append(solution.summary())
+        self.export(model.program, f"{len(self.log):03d}_{model.program.name}")
+        return solution
+
+    def export(self, program: LinearProgram, stem: str) -> None:
+        if self.folder is None:
+            return
+        try:
+            Path(self.folder).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.folder}: cannot export models: {error.strerror}") from None
+        for suffix in _WRITERS:
+            write_program(program, Path(self.folder, stem + suffix))

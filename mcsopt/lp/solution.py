@@ -1,0 +1,134 @@
+"""Solve a program on a backend, and certify what comes back."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from mcsopt.clock import Deadline
+from mcsopt.lp.backends import Backend, get_backend
+from mcsopt.lp.backends.protocol import Answer, FloatArray, Status
+from mcsopt.lp.certificates import Certificate, Farkas, FeasiblePoint, Optimum, objective_of
+from mcsopt.lp.master import Master, row_scales
+from mcsopt.lp.program import Column, LinearProgram
+from mcsopt.lp.repair import exact_duals, exact_points
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`status` is proved if there is a certificate. Without one it is only the backend's word."""
+
+    program: LinearProgram
+    status: Status
+    certificate: Certificate | None = None
+
+    @property
+    def certified(self) -> bool:
+        return self.certificate is not None
+
+    @property
+    def feasible(self) -> bool:
+        """Whether there is a point that passed the exact check."""
+        return isinstance(self.certificate, FeasiblePoint | Optimum)
+
+    @property
+    def objective(self) -> Fraction | None:
+        if isinstance(self.certificate, FeasiblePoint | Optimum):
+            return objective_of(self.program, self.certificate.point)
+        return None
+
+    def values(self, family: str) -> dict[Any, Fraction]:
+        """The non-zero variables of a family, by key."""
+        if not isinstance(self.certificate, FeasiblePoint | Optimum):
+            return {}
+        point = sorted(self.certificate.point.items())
+        columns = ((self.program.columns[index], value) for index, value in point)
+        return {column.key: value for column, value in columns if column.family == family}
+
+    def duals(self, family: str) -> dict[Hashable, Fraction]:
+        """The non-zero duals of a family of constraints, by key."""
+        if not isinstance(self.certificate, Optimum):
+            return {}
+        rows = ((self.program.rows[row], value) for row, value in self.certificate.duals.items())
+        return {row.key: value for row, value in rows if row.family == family}
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "model": self.program.name,
+            "rows": len(self.program.rows),
+            "columns": len(self.program.columns),
+            "status": self.status,
+            "certified": self.certified,
+        }
+
+    def __repr__(self) -> str:
+        proof = "certified" if self.certified else "not certified"
+        return f"<Solution of {self.program.name}: {self.status}, {proof}>"
+
+
+def solve_program(
+    program: LinearProgram, backend: str | Backend = "highs", time_limit: float | None = None
+) -> Solution:
+    """Solve with column generation where the program has patterns, and prove the answer.
+
+    A point whose optimality cannot be proved, such as a MIP's, is a certified `feasible`.
+    """
+    solver, deadline = get_backend(backend), Deadline(time_limit)
+    answer = Master(program, solver, deadline).last_answer()
+    if answer.status == "infeasible":
+        proof = _farkas(program, answer.ray)
+        if proof is None:
+            known = len(program.columns)
+            proof = _farkas(program, _elastic_duals(program, solver, deadline))
+            if proof is None and len(program.columns) > known:
+                answer = Master(program, solver, deadline).last_answer()
+        if proof is not None:
+            return Solution(program, "infeasible", proof)
+        if answer.status == "infeasible" and deadline.expired():
+            return Solution(program, "unknown")
+    return _certify_point(program, answer)
+
+
+def _certify_point(program: LinearProgram, answer: Answer) -> Solution:
+    if answer.point is not None and answer.status in ("optimal", "feasible"):
+        for point in exact_points(program, answer.point):
+            if not FeasiblePoint(point).holds_for(program):
+                continue
+            if not any(column.cost for column in program.columns):
+                return Solution(program, "optimal", Optimum(point, {}))
+            if answer.duals is not None and answer.status == "optimal":
+                for duals in exact_duals(program, answer.duals, row_scales(program), True):
+                    if Optimum(point, duals).holds_for(program):
+                        return Solution(program, "optimal", Optimum(point, duals))
+            return Solution(program, "feasible", FeasiblePoint(point))
+    return Solution(program, answer.status)
+
+
+def _farkas(program: LinearProgram, ray: FloatArray | None) -> Farkas | None:
+    if ray is None:
+        return None
+    candidates = map(Farkas, exact_duals(program, ray, row_scales(program), False))
+    return next((proof for proof in candidates if proof.holds_for(program)), None)
+
+
+def _elastic_duals(
+    program: LinearProgram, backend: Backend, deadline: Deadline
+) -> FloatArray | None:
+    """Minimise the rows' violation. If some remains, the duals are a Farkas vector.
+
+    The patterns generated on the way are added to `program`, and may make it feasible.
+    """
+    elastic = LinearProgram(f"{program.name}_elastic")
+    elastic.rows, elastic.patterns = program.rows, program.patterns
+    elastic.columns = [Column(old.family, old.key, old.entries) for old in program.columns]
+    for row, scale in enumerate(row_scales(program)):
+        for sign in {"<=": [-1], ">=": [1], "=": [-1, 1]}[program.rows[row].sense]:
+            elastic.columns.append(
+                Column("violation", (row, sign), {row: sign * int(1 / scale)}, 1)
+            )
+    listed = len(elastic.columns)
+    answer = Master(elastic, backend, deadline).last_answer()
+    for column in elastic.columns[listed:]:
+        key: Any = column.key
+        program.add_pattern(*key)
+    return answer.duals
