@@ -51,6 +51,10 @@ def solve(instance: Instance, **options: Any) -> Result:
     for name in options.keys() - known:
         raise InputError(f"unknown option {name!r}; choose from {', '.join(known)}")
     checked = Options(**options)
+    if checked.backend != Options.backend:  # A wrong one is refused even if no LP needs it.
+        from mcsopt.lp import get_backend
+
+        get_backend(checked.backend)
     deadline = Deadline(checked.time_limit)
     outcome = choose(checked.method, instance).load()(instance, checked, deadline)
     bound = outcome.bound or lower_bound(instance, checked, deadline, outcome.plan.height)

@@ -12,6 +12,13 @@ def ceil_div(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)
 
 
+def common_divisor(values: IntArray) -> int:
+    """The greatest common divisor; 1 for no values. The first few usually settle it."""
+    if np.gcd.reduce(values[:64]) == 1:
+        return 1
+    return int(np.gcd.reduce(values)) or 1
+
+
 def exact_dot(first: IntArray, second: IntArray) -> int:
     """The dot product of two non-negative columns, as a Python integer of any size."""
     if len(first) == 0:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.arrays import IntArray, exact_dot, exact_sum
+from mcsopt.arrays import IntArray, common_divisor, exact_dot, exact_sum
 from mcsopt.errors import InputError, SizeError
 from mcsopt.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_ITEMS
 from mcsopt.units import grid_text, refine, to_grid
@@ -116,6 +116,11 @@ class Instance:
     def longest(self) -> int:
         """The longest duration or tallest height, p_max or h_max."""
         return int(self.heights.max(initial=0))
+
+    @cached_property
+    def height_step(self) -> int:
+        """The greatest common divisor of the heights."""
+        return common_divisor(self.heights)
 
     @cached_property
     def area(self) -> int:

@@ -1,14 +1,78 @@
 """Lower bounds on the optimum, each with a certificate that `mcsopt.checks` can follow."""
 
-from mcsopt.bounds.simple import simple_bound
+from mcsopt.bounds.simple import on_height_grid, simple_bound
 from mcsopt.clock import Deadline
 from mcsopt.instance import Instance
 from mcsopt.options import Options
 from mcsopt.result import Bound
+
+# Without a plan's height to stop at: Steinberg's algorithm ends within about twice the bound.
+_OPEN_RANGE = 3
+# The time-axis bound makes a pass over the items for each of its LPs.
+_QUICK_TIME_AXIS_ITEMS = 2_000
+_TIME_AXIS_ITEMS = 200_000
 
 
 def lower_bound(
     instance: Instance, options: Options, deadline: Deadline, achieved: int | None = None
 ) -> Bound:
     """The best bound found in time. `achieved` is a known plan's height: no bound exceeds it."""
-    return simple_bound(instance)
+    bound = quick_bound(instance, options, achieved)
+    return thorough_bound(instance, bound, options, deadline, achieved)
+
+
+def quick_bound(instance: Instance, options: Options, achieved: int | None = None) -> Bound:
+    """A small, fixed amount of work that every run does, whatever its time limit."""
+    bound = simple_bound(instance)
+    if len(instance) == 0 or (bound.value == achieved and options.export_models is None):
+        return bound
+    bound = _configuration(instance, bound, options, Deadline(), achieved, thorough=False)
+    if len(instance) <= _QUICK_TIME_AXIS_ITEMS:
+        bound = _time_axis(instance, bound, options, Deadline(), achieved)
+    return bound
+
+
+def thorough_bound(
+    instance: Instance, bound: Bound, options: Options, deadline: Deadline, achieved: int | None
+) -> Bound:
+    """Strengthen a quick bound with a finer LP, until the deadline or a fixed amount of work."""
+    if bound.value == achieved or deadline.expired() or len(instance) == 0:
+        return bound
+    bound = _configuration(instance, bound, options, deadline, achieved, thorough=True)
+    if _QUICK_TIME_AXIS_ITEMS < len(instance) <= _TIME_AXIS_ITEMS:
+        bound = _time_axis(instance, bound, options, deadline, achieved)
+    return bound
+
+
+def _configuration(
+    instance: Instance,
+    bound: Bound,
+    options: Options,
+    deadline: Deadline,
+    achieved: int | None,
+    thorough: bool,
+) -> Bound:
+    from mcsopt.bounds.prices import QUICK, THOROUGH, best_prices
+    from mcsopt.lp import Runner
+
+    useful = range(bound.value + 1, (achieved or _OPEN_RANGE * bound.value) + 1)
+    effort = THOROUGH if thorough else QUICK
+    prices, program = best_prices(
+        instance, instance.heights, useful, effort, options.backend, deadline
+    )
+    if program is not None and (prices is not None or not thorough):
+        Runner(folder=options.export_models).export(program, program.name)
+    if prices is None:
+        return bound
+    return on_height_grid(instance, Bound(prices.value, "configuration", prices.certificate))
+
+
+def _time_axis(
+    instance: Instance, bound: Bound, options: Options, deadline: Deadline, achieved: int | None
+) -> Bound:
+    from mcsopt.bounds.time_axis import applies, time_axis_bound
+
+    if not applies(instance, bound):
+        return bound
+    highest = achieved or _OPEN_RANGE * bound.value
+    return time_axis_bound(instance, bound, highest, options.backend, deadline)

@@ -17,4 +17,10 @@ def simple_bound(instance: Instance) -> Bound:
         Bound(instance.longest, "longest", {}),
         Bound(ceil_div(int(instance.heights[wide].sum()), hosts), "wide", {}),
     ]
-    return max(candidates, key=lambda bound: bound.value)
+    return on_height_grid(instance, max(candidates, key=lambda bound: bound.value))
+
+
+def on_height_grid(instance: Instance, bound: Bound) -> Bound:
+    """Round a bound up to a multiple of the heights' common divisor, as the optimum is one."""
+    step = instance.height_step
+    return bound._replace(value=ceil_div(bound.value, step) * step)

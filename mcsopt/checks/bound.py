@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcsopt.arrays import ceil_div, exact_sum
+from mcsopt.checks.prices import configuration_bound, time_axis_bound
 from mcsopt.errors import VerificationError
 from mcsopt.instance import Instance
 from mcsopt.result import Bound
@@ -22,6 +23,9 @@ def check_bound(instance: Instance, bound: Bound) -> bool:
     if bound.source not in _PROOFS:
         raise VerificationError(f"the lower bound has an unknown source, {bound.source!r}")
     proved = _PROOFS[bound.source](instance, bound.certificate)
+    # Some optimal plan starts every item at a sum of heights, so OPT is a multiple of their gcd.
+    step = instance.height_step
+    proved = ceil_div(proved, step) * step
     if bound.value != proved:
         claimed, proved_text = (
             grid_text(value, instance.height_decimals) for value in (bound.value, proved)
@@ -54,4 +58,6 @@ _PROOFS: dict[str, Callable[[Instance, dict[str, Any]], int]] = {
     "area": _area,
     "longest": _longest,
     "wide": _wide,
+    "configuration": configuration_bound,
+    "time-axis": time_axis_bound,
 }

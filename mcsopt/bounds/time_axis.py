@@ -1,0 +1,81 @@
+"""Bounds for clusters with few items, from what cannot follow each other within a height.
+
+To refute a height, reweight the items' heights so that those on one machine still add up to
+at most some room, and let the configuration bound show that they need more.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcsopt.arrays import IntArray, stable_order
+from mcsopt.bounds.prices import Effort, best_prices
+from mcsopt.clock import Deadline
+from mcsopt.instance import Instance
+from mcsopt.lp import Backend
+from mcsopt.result import Bound
+
+_MOST_PROBES = 5
+_MOST_LPS = 60
+_EFFORT = Effort(groups=64, rounds=25)
+
+
+class _Reweighting(NamedTuple):
+    weights: IntArray
+    room: int
+    certificate: dict[str, Any]
+
+
+def applies(instance: Instance, bound: Bound) -> bool:
+    return (_MOST_PROBES + 1) * instance.longest > bound.value
+
+
+def time_axis_bound(
+    instance: Instance, bound: Bound, achieved: int, backend: str | Backend, deadline: Deadline
+) -> Bound:
+    """Raise `bound` by bisection towards `achieved`, as far as heights can be refuted."""
+    step, solved = instance.height_step, 0
+    height, unrefuted = bound.value, achieved
+    while bound.value < unrefuted:
+        for weights, room, details in _reweightings(instance, height):
+            solved += 1
+            if solved > _MOST_LPS or deadline.expired():
+                return bound
+            useful = range(room + 1, room + 2)
+            prices, _ = best_prices(instance, weights, useful, _EFFORT, backend, deadline)
+            if prices is not None:
+                certificate = {"refutes": height, **details, **prices.certificate}
+                bound = Bound(height + step, "time-axis", certificate)
+                break
+        else:
+            unrefuted = height
+        height = (bound.value + unrefuted) // (2 * step) * step
+    return bound
+
+
+def _reweightings(instance: Instance, height: int) -> Iterator[_Reweighting]:
+    heights = instance.heights
+    short = _best_threshold(instance, height)
+    if short:
+        # An item that leaves less than `short` counts in full; those shorter count nothing.
+        weights = np.where(heights > height - short, height, np.where(heights < short, 0, heights))
+        yield _Reweighting(weights, height, {"threshold": short})
+    for probes in range(1, _MOST_PROBES + 1):
+        # Of evenly spaced moments, an item covers at least this many wherever it starts.
+        weights = heights * (probes + 1) // (height + 1)
+        if weights.any():
+            yield _Reweighting(weights, probes, {"probes": probes})
+
+
+def _best_threshold(instance: Instance, height: int) -> int:
+    """The threshold that gains most area, or 0 if no item is longer than half the height."""
+    order = stable_order(instance.heights)
+    heights, widths = instance.heights[order], instance.widths[order].astype(float)
+    long = np.flatnonzero(2 * heights > height)
+    if len(long) == 0:
+        return 0
+    thresholds = height - heights[long] + 1
+    gained = np.cumsum((widths * (height - heights))[::-1])[::-1][long]
+    lost = np.append(0, np.cumsum(widths * heights))[heights.searchsorted(thresholds)]
+    return min(int(thresholds[np.argmax(gained - lost)]), (height + 1) // 2)
