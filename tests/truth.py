@@ -1,10 +1,15 @@
-"""Instances with known answers, and brute force that shares nothing with the product."""
+"""Instances with known answers, true optima, and a check that shares nothing with the product."""
 
 import itertools
 
 import numpy as np
 
 from mcsopt import Instance
+from mcsopt.clock import Deadline
+from mcsopt.exact import close_gap
+from mcsopt.greedy.orders import best_greedy_plan
+from mcsopt.options import Options
+from mcsopt.result import Bound
 
 
 def make(widths, heights, capacities, contiguous):
@@ -36,6 +41,17 @@ def cut_up(rng, contiguous, *, items, capacity, height, clusters=1):
             pieces += [(width, cut), (width, tall - cut)]
     widths, heights = rng.permutation(pieces).T
     return make(widths, heights, [capacity] * clusters, contiguous)
+
+
+def cp_sat_optimum(instance):
+    """Given only the area as a bound, so that it can judge the product's other bounds."""
+    plan = best_greedy_plan(instance)
+    area = Bound(
+        max(instance.longest, -(-instance.area // int(instance.capacities.sum()))), "area", {}
+    )
+    if plan.height > area.value:
+        plan, _, _ = close_gap(plan, area, Options(threads=1), Deadline())
+    return plan.height
 
 
 def brute_force_optimum(instance):
