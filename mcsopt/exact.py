@@ -9,12 +9,12 @@ from ortools.sat.python import cp_model
 from mcsopt.bounds import lower_bound
 from mcsopt.clock import Deadline
 from mcsopt.errors import BackendError, InputError
+from mcsopt.greedy.orders import best_greedy_plan
 from mcsopt.instance import Instance
 from mcsopt.models.cp_sat import PackingModel, ScheduleModel
 from mcsopt.options import Options
 from mcsopt.plan import Plan
 from mcsopt.result import Bound, Outcome, Promise
-from mcsopt.search.construct import first_plan
 
 # Items times clusters. Beyond this, building the model takes seconds and solving it never ends.
 MAX_ASSIGNMENTS = 50_000
@@ -23,7 +23,7 @@ MAX_AREA = 2**52
 
 
 def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
-    plan = first_plan(instance)
+    plan = best_greedy_plan(instance)
     bound = lower_bound(instance, options, deadline.share(0.5), plan.height)
     trace: dict[str, Any] = {"greedy_height": plan.height, "solver_status": "not run"}
     if plan.height > bound.value and not deadline.expired():

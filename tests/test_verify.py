@@ -6,8 +6,8 @@ from truth import is_valid, make, random_instance
 
 import mcsopt
 from mcsopt import Instance, Plan, VerificationError
+from mcsopt.greedy.orders import greedy_plan
 from mcsopt.result import Bound
-from mcsopt.search.construct import greedy_plan
 
 JOBS = Instance.of_jobs([2.5, 2, 1], [3, 2, 1], machines=[4, 2], ids=["a", "b", "c"])
 ITEMS = Instance.of_rectangles([3, 2], [2, 2], width=[5, 2], ids=["a", "b"])
