@@ -8,12 +8,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcsopt.errors import InputError
 from mcsopt.plan import Plan
 from mcsopt.result import Result
 from mcsopt.units import Number
+
+if TYPE_CHECKING:
+    from mcsopt.aeptas import Precision, Stages
 
 GUESS_STRATEGIES = ("enumerate", "mip")
 MAX_THREADS = 1024
@@ -45,6 +48,8 @@ class Options:
     callback: Callable[[Progress], bool | None] | None = None
     guess: str = "enumerate"
     shortcut: bool = True
+    precision: Precision | None = None
+    stages: Stages[Any, Any] | None = None
     export_models: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:

@@ -1,0 +1,39 @@
+"""The scheme for jobs (Theorem 3): classify, guess, LP_large, LP_small, fill."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from mcsopt.aeptas.boxes import Box
+from mcsopt.aeptas.classes import classify
+from mcsopt.aeptas.fill import Frame, fill_frame
+from mcsopt.aeptas.fill_vertical import Slot
+from mcsopt.aeptas.grouping import group_linearly
+from mcsopt.aeptas.jobs.check import JobLayout, check_starts
+from mcsopt.aeptas.jobs.guess import guess_by_enumeration
+from mcsopt.aeptas.jobs.guess_mip import guess_by_mip
+from mcsopt.aeptas.rounding import round_to_layers
+from mcsopt.aeptas.stages import Placement, Rounded, Stages
+
+
+def fill_schedule(rounded: Rounded, layout: JobLayout, overflow_limit: int) -> Placement:
+    """Jobs have no x, so the large ones count as packed to the left in every layer."""
+    capacity, layer = rounded.instance.capacity, rounded.precision.layer_height
+    taken, boxes, level = [], [], 0
+    for free, layers in layout.profile:
+        taken.append(Box(0, level, capacity - free, layers * layer))
+        boxes.append(Box(capacity - free, level, free, layers * layer))
+        level += layers * layer
+    slots = [
+        Slot(length, start, Fraction(), machines)
+        for (start, length), machines in layout.narrow.items()
+    ]
+    frame = Frame(layout.starts, np.zeros_like(layout.starts), slots, taken, boxes, level)
+    return fill_frame(rounded, frame, layout.small, overflow_limit)
+
+
+JOB_STAGES = Stages(
+    classify, round_to_layers, group_linearly, guess_by_enumeration, check_starts, fill_schedule
+)
+JOB_STAGES_WITH_MIP = replace(JOB_STAGES, guess=guess_by_mip)

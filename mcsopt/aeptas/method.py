@@ -1,0 +1,23 @@
+"""The `aeptas` method: the scheme on one cluster, cut into N parts (Theorems 3 to 5)."""
+
+from fractions import Fraction
+
+from mcsopt.aeptas.scheme import Scheme
+from mcsopt.aeptas.stages import Placement
+from mcsopt.bounds import lower_bound
+from mcsopt.clock import Deadline
+from mcsopt.instance import Instance
+from mcsopt.options import Options
+from mcsopt.partition import cut_evenly
+from mcsopt.plan import Plan
+from mcsopt.result import Outcome, Promise
+
+
+def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
+    def spread(found: Placement) -> Plan:
+        return cut_evenly(found.plan, instance.clusters, overflow=found.overflow)
+
+    epsilon = options.exact_epsilon
+    bound = lower_bound(instance, options, deadline.share(0.25))
+    scheme = Scheme(instance, bound, epsilon, Fraction(1), options, deadline)
+    return scheme.run(spread, Promise(1 + epsilon, instance.longest))

@@ -1,0 +1,139 @@
+"""Climb the ladder of precisions until C1 is provably short enough."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from fractions import Fraction
+from typing import Any
+
+from mcsopt.aeptas.classes import Precision
+from mcsopt.aeptas.ladder import ladder
+from mcsopt.aeptas.layers import fewest_layers
+from mcsopt.aeptas.stages import Layout, Placement, Rounded, Search, Stages
+from mcsopt.arrays import ceil_div
+from mcsopt.bounds.simple import on_height_grid
+from mcsopt.clock import Deadline
+from mcsopt.errors import InputError
+from mcsopt.instance import Instance
+from mcsopt.lp import Runner
+from mcsopt.options import Options
+from mcsopt.plan import Plan
+from mcsopt.result import Bound, Outcome, Promise
+from mcsopt.units import from_grid
+
+_LPS_IN_TRACE = 1000
+
+
+class Scheme:
+    """One run: all items on one cluster, aiming at C1 <= (1 + epsilon) * N * bound.
+
+    C2 is at most `gamma` times as wide as a cluster.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        bound: Bound,
+        epsilon: Fraction,
+        gamma: Fraction,
+        options: Options,
+        deadline: Deadline,
+    ) -> None:
+        self._instance, self._bound, self._epsilon, self._gamma = instance, bound, epsilon, gamma
+        self._options, self._stages = options, _stages_for(instance, options)
+        self._search = Search(Runner(options.backend, options.export_models), deadline)
+        self._best: tuple[Placement, Rounded, int] | None = None
+        self._trace: dict[str, Any] = {
+            "epsilon": float(epsilon),
+            "gamma": float(gamma),
+            "rungs": [],
+        }
+
+    def run(self, spread: Callable[[Placement], Plan], promise: Promise) -> Outcome:
+        """`spread` turns C1 and C2 into a plan on N clusters, which should keep `promise`."""
+        try:
+            self._climb(lambda found: promise.kept(spread(found).height, self._bound.value))
+        except KeyboardInterrupt:
+            if self._best is None:
+                raise
+            self._trace["interrupted"] = True
+        if self._best is None:
+            raise InputError("no guess passes the LPs at this precision; leave the precision out")
+        return Outcome(spread(self._best[0]), self._bound, promise, self._full_trace(*self._best))
+
+    @property
+    def _target(self) -> int:
+        return math.floor((1 + self._epsilon) * self._instance.clusters * self._bound.value)
+
+    def _climb(self, keeps_promise: Callable[[Placement], bool]) -> None:
+        fixed = self._options.precision
+        if fixed is not None and not isinstance(fixed, Precision):
+            raise InputError("precision must be an mcsopt.aeptas.Precision")
+        for precision in [fixed] if fixed else ladder(self._instance, self._epsilon, self._gamma):
+            rounded = self._stages.simplify(self._instance, precision)
+            self._search.memo.clear()
+            if self._best is None or precision.effort is not None:
+                insist = self._best is None
+                layout = fewest_layers(self._stages, rounded, self._target, self._search, insist)
+                self._keep(rounded, layout)
+            elif not keeps_promise(self._best[0]):
+                self._exhaust(rounded, keeps_promise)
+            if self._best and (self._short_enough() or self._search.deadline.expired()):
+                return
+
+    def _exhaust(self, rounded: Rounded, keeps_promise: Callable[[Placement], bool]) -> None:
+        """Either some guess meets the target, or ruling out all of them raises the bound."""
+        self._search.allow(None)
+        while self._best and not self._short_enough() and not keeps_promise(self._best[0]):
+            layers = self._target // rounded.precision.layer_height
+            layout = self._stages.lay_out(rounded, layers, self._search)
+            self._keep(rounded, layout)
+            source = self._search.ruled_out_by
+            # Stages of the caller's own may miss plans, so their failure proves nothing.
+            if layout or not source or not rounded.lossless or self._options.stages:
+                return
+            proved = ceil_div(self._target + 1, self._instance.clusters)
+            self._bound = on_height_grid(self._instance, Bound(proved, source, {}))
+
+    def _short_enough(self) -> bool:
+        return self._best is not None and self._best[0].main_height <= self._target
+
+    def _keep(self, rounded: Rounded, layout: Layout | None) -> None:
+        record: dict[str, Any] = {"guessed": len(rounded.classes.large), "main_height": None}
+        self._trace["rungs"].append(record)
+        if layout is not None:
+            overflow_limit = math.floor(self._gamma * self._instance.capacity)
+            placement = self._stages.fill(rounded, layout, overflow_limit)
+            record["main_height"] = from_grid(placement.main_height, self._instance.height_decimals)
+            if self._best is None or placement.main_height < self._best[0].main_height:
+                self._best = placement, rounded, layout.layers
+
+    def _full_trace(self, placement: Placement, rounded: Rounded, layers: int) -> dict[str, Any]:
+        instance = self._instance
+        return {
+            "classes": rounded.classes.counts(instance),
+            "parameters": asdict(rounded.precision),
+            "layers": layers,
+            "guesses": 0,
+            **self._search.counts,
+            "main_height": from_grid(placement.main_height, instance.height_decimals),
+            "overflow_width": from_grid(placement.overflow_width, instance.width_decimals),
+            **self._trace,
+            "lps": self._search.runner.log[-_LPS_IN_TRACE:],
+        }
+
+
+def _stages_for(instance: Instance, options: Options) -> Stages[Any, Any]:
+    if options.stages is not None:
+        if not isinstance(options.stages, Stages):
+            raise InputError("stages must be an mcsopt.aeptas.Stages")
+        return options.stages
+    if instance.contiguous:
+        if options.guess == "mip":
+            raise InputError("guess mip is for schedules only; use guess enumerate to pack")
+        from mcsopt.aeptas.strips import STRIP_STAGES
+
+        return STRIP_STAGES
+    from mcsopt.aeptas.jobs import JOB_STAGES, JOB_STAGES_WITH_MIP
+
+    return JOB_STAGES_WITH_MIP if options.guess == "mip" else JOB_STAGES

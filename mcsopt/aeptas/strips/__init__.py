@@ -1,0 +1,59 @@
+"""The scheme for rectangles (Theorem 4): classify, guess, LP_small, the vertical LP, fill."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcsopt.aeptas.boxes import Box
+from mcsopt.aeptas.classes import classify
+from mcsopt.aeptas.fill import Frame, fill_frame
+from mcsopt.aeptas.fill_vertical import Slot
+from mcsopt.aeptas.grouping import group_geometrically
+from mcsopt.aeptas.rounding import round_to_layers
+from mcsopt.aeptas.stages import Placement, Rounded, Stages
+from mcsopt.aeptas.strips.check import StripLayout, check_order
+from mcsopt.aeptas.strips.guess import guess_blocks
+from mcsopt.models.lp_vertical import VerticalLayout
+
+
+def fill_strip(rounded: Rounded, layout: StripLayout, overflow_limit: int) -> Placement:
+    layer, large = rounded.precision.layer_height, rounded.classes.large
+    placed = [
+        Box(left, block.bottom * layer, block.width, block.height * layer)
+        for left, block in zip(layout.lefts, layout.blocks, strict=True)
+    ]
+    real_heights = rounded.instance.heights[large].tolist()
+    taken = [box._replace(height=height) for box, height in zip(placed, real_heights, strict=False)]
+    slots = list(_slots(layout.vertical)) if layout.vertical else []
+    for length, bottom, left, width in slots:
+        # Rounding every coordinate of a packing down keeps it valid.
+        x, right = math.floor(left), math.floor(left + width)
+        if x < right:
+            taken.append(Box(x, bottom * layer, right - x, length * layer))
+    frame = Frame(
+        np.array([block.bottom for block in layout.blocks[: len(large)]], np.int64),
+        np.array(layout.lefts[: len(large)], np.int64),
+        slots,
+        taken,
+        placed[len(large) :],
+        layout.layers * layer,
+    )
+    return fill_frame(rounded, frame, layout.small, overflow_limit)
+
+
+def _slots(layout: VerticalLayout) -> Iterator[Slot]:
+    """Stand each region's configurations side by side, each a stack of slots."""
+    lefts = [layout.borders[region.first_border] for region in layout.regions]
+    for place, pattern, width in layout.configurations:
+        bottom = layout.regions[place].bottom
+        for kind, copies in pattern:
+            for _ in range(copies):
+                yield Slot(layout.heights[kind], bottom, lefts[place], width)
+                bottom += layout.heights[kind]
+        lefts[place] += width
+
+
+STRIP_STAGES = Stages(
+    classify, round_to_layers, group_geometrically, guess_blocks, check_order, fill_strip
+)

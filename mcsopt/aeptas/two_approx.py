@@ -1,0 +1,65 @@
+"""The `two-approx` method: one cluster plus overflow, then partitioning (Theorems 1 and 2)."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from mcsopt.aeptas.scheme import Scheme
+from mcsopt.aeptas.stages import Placement
+from mcsopt.bounds import lower_bound
+from mcsopt.clock import Deadline
+from mcsopt.greedy.orders import greedy_plan
+from mcsopt.instance import Instance
+from mcsopt.options import Options
+from mcsopt.partition import distribute, required_precision, split_overflow
+from mcsopt.plan import Plan
+from mcsopt.result import Bound, Outcome, Promise
+from mcsopt.units import from_grid
+
+TWICE_OPTIMAL = Promise(Fraction(2))
+
+
+def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
+    bound = lower_bound(instance, options, deadline.share(0.25))
+    return two_approximation(instance, bound, options, deadline)
+
+
+def two_approximation(
+    instance: Instance, bound: Bound, options: Options, deadline: Deadline
+) -> Outcome:
+    def spread(found: Placement) -> Plan:
+        return distribute(found.plan, instance.clusters, overflow=found.overflow)
+
+    if instance.clusters == 1:
+        return _on_one_cluster(instance, bound)
+    epsilon, gamma = required_precision(instance.clusters)
+    if options.shortcut:
+        cheap = _cheap_placement(instance, gamma)
+        if cheap.main_height <= (1 + epsilon) * instance.clusters * bound.value:
+            trace = {
+                "route": "shortcut",
+                "main_height": from_grid(cheap.main_height, instance.height_decimals),
+                "overflow_width": from_grid(cheap.overflow_width, instance.width_decimals),
+            }
+            return Outcome(spread(cheap), bound, TWICE_OPTIMAL, trace)
+    outcome = Scheme(instance, bound, epsilon, gamma, options, deadline).run(spread, TWICE_OPTIMAL)
+    return replace(outcome, trace={"route": "aeptas", **outcome.trace})
+
+
+def _on_one_cluster(instance: Instance, bound: Bound) -> Outcome:
+    if instance.contiguous:
+        from mcsopt.greedy.steinberg import steinberg
+
+        return Outcome(steinberg(instance), bound, TWICE_OPTIMAL, {"route": "steinberg"})
+    return Outcome(greedy_plan(instance), bound, TWICE_OPTIMAL, {"route": "list"})
+
+
+def _cheap_placement(instance: Instance, gamma: Fraction) -> Placement:
+    """A greedy pass on one cluster. What runs past its last start is C2, if narrow enough."""
+    plan = greedy_plan(instance.with_capacities([instance.capacity]))
+    overflow = split_overflow(plan)
+    if int(instance.widths[overflow].sum()) > gamma * instance.capacity:
+        overflow = np.zeros_like(overflow)
+    main_height = int(plan.top[~overflow].max(initial=0))
+    return Placement(plan, overflow, main_height, int(instance.widths[overflow].sum()))
