@@ -9,6 +9,7 @@ import click
 
 from mcsopt.cli import flags
 from mcsopt.cli.console import INTERRUPTED, on_terminal, say, show_status, working
+from mcsopt.errors import InputError
 from mcsopt.formats.hints import Hints
 from mcsopt.limits import MAX_BATCH_RUNS
 
@@ -41,10 +42,13 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
     instance = items.on(machines or width)
     wanted.check_fit(instance)
     limit, has_unit = deadline or (height, False)
-    if has_unit and items.seconds_per_unit is None:
-        say("the file's durations are taken as seconds; --duration-unit names another unit")
-    elif has_unit:
+    if has_unit and items.seconds_per_unit:
         limit /= items.seconds_per_unit
+    elif has_unit:
+        raise InputError(
+            f"{items.table.place}: the deadline has a unit, but the durations have none; "
+            "give it as a bare number, or name their unit with --duration-unit"
+        )
     with working():
         answer = sizing.size(
             instance,

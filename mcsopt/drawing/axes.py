@@ -27,7 +27,7 @@ def panels(figure: Figure, result: Result, *, upright: bool, inches: float) -> l
     count, sizes = instance.clusters, column_from_grid(instance.capacities, instance.width_decimals)
     shares = (sizes / sizes.max()).clip(_THINNEST_PANEL)
     if upright:
-        figure.set_size_inches(min(1.5 + inches * shares.sum(), 16), 7.5)
+        figure.set_size_inches(min(max(1.5 + inches * shares.sum(), 6.5), 16), 7.5)
         grid = figure.subplots(1, count, sharey=True, squeeze=False, width_ratios=shares)
     else:
         figure.set_size_inches(FIGURE_WIDTH, min(1.3 + inches * shares.sum(), 14))

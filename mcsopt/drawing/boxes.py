@@ -51,7 +51,7 @@ def draw_strips(figure: Figure, result: Result) -> None:
     plan, instance = result.plan, result.instance
     widths = instance.widths / 10**instance.width_decimals
     true_inches = 6.2 * instance.capacity / 10**instance.width_decimals / (result.objective or 1)
-    inches = float(np.clip(true_inches, max(1.2, 4 / instance.clusters), 9))
+    inches = float(np.clip(true_inches, 1.2, 9))
     grid = panels(figure, result, upright=True, inches=inches)
     boxes: list[list[_Box]] = [[] for _ in grid]
     assert plan.x is not None

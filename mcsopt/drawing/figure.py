@@ -1,6 +1,7 @@
 """Choose the picture that suits a plan's size, title it, and write it."""
 
 import contextlib
+import logging
 import warnings
 from collections.abc import Iterator
 
@@ -23,6 +24,7 @@ MAX_JOBS_DRAWN = 2_000
 MAX_RECTANGLES_DRAWN = 5_000
 MAX_CLUSTERS_DRAWN = 24
 
+_log = logging.getLogger("mcsopt")
 _OTHER_SCRIPTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "PingFang SC"),
     *("Arial Unicode MS", "Noto Sans Devanagari", "Noto Sans Thai"),
@@ -34,13 +36,15 @@ def plot(result: Result, path: PathLike | None = None) -> Figure:
     if not isinstance(result, Result):
         raise InputError("plot takes a Result; open a saved result with mcsopt.load")
     suffix = None if path is None else format_of(path, PICTURE_SUFFIXES)
-    with _own_style():
+    with _own_style() as complaints:
         figure = _draw(result)
         if path is not None and suffix:
             # Without a date, the same plan gives the same file.
             undated = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
             with replacing(path) as stream:
                 figure.savefig(stream, format=suffix[1:], metadata=undated[suffix])
+    if suffix in (".png", ".pdf") and any("Glyph" in str(c.message) for c in complaints):
+        _log.warning("%s: no installed font has all letters of the ids; an SVG keeps them", path)
     return figure
 
 
@@ -74,7 +78,7 @@ def _draw(result: Result) -> Figure:
 
 
 @contextlib.contextmanager
-def _own_style() -> Iterator[None]:
+def _own_style() -> Iterator[list[warnings.WarningMessage]]:
     installed = set(font_manager.get_font_names())
     settings = {
         "font.family": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
@@ -84,9 +88,9 @@ def _own_style() -> Iterator[None]:
         "svg.hashsalt": "mcsopt",
         "pdf.fonttype": 42,
     }
-    with style.context(["default", settings]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        yield
+    with style.context(["default", settings]), warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always")  # Matplotlib warns once for each missing letter.
+        yield complaints
 
 
 def _gap(result: Result) -> str:

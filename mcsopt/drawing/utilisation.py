@@ -1,6 +1,7 @@
 """Plans too large to draw item by item: how much of each cluster is in use over time."""
 
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from mcsopt.drawing.axes import mark_heights, panels
 from mcsopt.plan import Plan
 from mcsopt.result import Result
 
+_IN_USE = "#5b9bcb"
 _STEPS = 800
 _HEAT_MAP_ROWS = 400
 
@@ -34,7 +36,7 @@ def draw_profiles(figure: Figure, result: Result) -> None:
     grid = panels(figure, result, upright=False, inches=max(0.6, 3.5 / instance.clusters))
     edges = np.linspace(0, result.objective, _STEPS + 1)
     for axes, load in zip(grid, mean_load(result.plan, instance.clusters, _STEPS), strict=True):
-        axes.stairs(load * axes.get_ylim()[1], edges, fill=True, color="#80b1d3")
+        axes.stairs(load * axes.get_ylim()[1], edges, fill=True, color=_IN_USE)
         share = f"{load.mean():.1%}"
         axes.text(1.008, 0.5, share, transform=axes.transAxes, va="center")
     grid[-1].set_xlabel(_along(result))
@@ -45,7 +47,7 @@ def draw_heat_map(figure: Figure, result: Result) -> None:
     instance, axes = result.instance, figure.subplots()
     image = axes.imshow(
         mean_load(result.plan, min(instance.clusters, _HEAT_MAP_ROWS), _STEPS),
-        cmap="Blues",
+        cmap=LinearSegmentedColormap.from_list("use", ["white", _IN_USE]),
         vmin=0,
         vmax=1,
         aspect="auto",

@@ -15,7 +15,7 @@ from mcsopt.formats.table import Block, Row, Table, blocks_of, is_filler
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _HEAD_CHARACTERS = 2**17
 _CHUNK_CHARACTERS = 2**19
-_RULED = re.compile(r"^.*\S.*\n( *-{2,}(?: +-+)+) *$", re.MULTILINE)
+_RULE = re.compile(r" *--++(?: ++-++)++ *\n")
 
 
 def read_delimited(text: str, place: str, layout: Layout, hints: Hints) -> Table:
@@ -80,35 +80,53 @@ def _head(start: str, separator: str) -> list[Row]:
 def _body(
     text: str, line: int, separator: str, quoted: bool, width: int, place: str
 ) -> Iterator[Block]:
+    """Split whole chunks at once, until quotes call for the csv module."""
     if separator == " ":
         yield from blocks_of(_spaced_rows(text, line, quoted, width, place), width, place)
-    elif quoted:
-        yield from blocks_of(_quoted_rows(lines_of(text), line, separator, place), width, place)
-    else:
-        filler = re.compile(rf"\n[-=:+\s{separator}]*?\n")
-        for chunk in _chunks(text):
-            count = chunk.count("\n")
-            # Each line end becomes a cell, which shows at once whether all rows are complete.
-            cells = chunk.replace("\n", f"{separator}\n{separator}").split(separator)
-            cells.pop()
-            if cells[width :: width + 1] == ["\n"] * count and not filler.search("\n" + chunk):
-                yield Block(np.arange(line, line + count), cells, width + 1)
-            else:
-                rows = (row.split(separator) for row in chunk.split("\n"))
-                yield from blocks_of(enumerate(rows, line), width, place)
-            line += count
+        return
+    offset = 0
+    for chunk in _chunks(text):
+        bare = _without_quotes(chunk, separator) if quoted else chunk
+        if bare is None:
+            rows = _quoted_rows(lines_of(text[offset:]), line, separator, width, place)
+            yield from blocks_of(rows, width, place)
+            return
+        count = bare.count("\n")
+        # Each line end becomes a cell, which shows at once whether all rows are complete.
+        cells = bare.replace("\n", f"{separator}\n{separator}").split(separator)
+        cells.pop()
+        complete = cells[width :: width + 1] == ["\n"] * count
+        if complete and not re.search(rf"\n(?:[-=:+{separator}]|[^\S\n])*+\n", "\n" + bare):
+            yield Block(np.arange(line, line + count), cells, width + 1)
+        else:
+            split = (row.split(separator) for row in bare.split("\n"))
+            yield from blocks_of(enumerate(split, line), width, place)
+        line, offset = line + count, offset + len(chunk)
 
 
-def _quoted_rows(lines: Iterator[str], first: int, separator: str, place: str) -> Iterator[Row]:
+def _without_quotes(chunk: str, separator: str) -> str | None:
+    """The chunk without its quotes, if they only wrap whole cells that do not need them."""
+    parts = chunk.split('"')
+    inside, pairs = "".join(parts[1::2]), len(parts) // 2
+    if len(parts) % 2 == 0 or separator in inside or "\n" in inside:
+        return None
+    cells = separator + chunk.replace("\n", separator)
+    if cells.count(separator + '"') == pairs == cells.count('"' + separator):
+        return "".join(parts)
+    return None
+
+
+def _quoted_rows(
+    lines: Iterator[str], first: int, separator: str, width: int, place: str
+) -> Iterator[Row]:
     # An open quote swallows the lines below it, and this last one too.
     end = "\0end"
     reader = csv.reader(chain(lines, [end]), delimiter=separator, skipinitialspace=True)
-    number, width = first, 0
+    number = first
     try:
         for cells in reader:
             if cells == [end]:
                 return
-            width = max(width, len(cells))
             if reader.line_num > number - first + 1 and _swallowed(cells, separator, width, end):
                 break
             yield number, cells
@@ -137,7 +155,7 @@ def _swallowed(cells: list[str], separator: str, width: int, end: str) -> bool:
 def _spaced_rows(text: str, first: int, quoted: bool, width: int, place: str) -> Iterator[Row]:
     lines = (line.replace("\t", " ").strip() + "\n" for line in lines_of(text))
     rows = (
-        _quoted_rows(lines, first, " ", place)
+        _quoted_rows(lines, first, " ", width, place)
         if quoted
         else enumerate(map(str.split, lines), first)
     )
@@ -154,10 +172,10 @@ def _spaced_rows(text: str, first: int, quoted: bool, width: int, place: str) ->
 
 def _read_ruled(text: str, place: str, layout: Layout, hints: Hints) -> Table | None:
     """A fixed-width table whose header is underlined column by column, as sacct prints it."""
-    ruled = _RULED.search("".join(line[:4096] for line in islice(lines_of(text), HEAD_ROWS)))
-    if not ruled:
+    below_first = islice(enumerate(lines_of(text)), 1, HEAD_ROWS)
+    number, rule = next((line for line in below_first if _RULE.fullmatch(line[1])), (0, ""))
+    if not rule:
         return None
-    rule = ruled[1]
     edges = [0, *(gap.end() for gap in re.finditer("- +(?=-)", rule))]
     spans = list(zip(edges, [*edges[1:], None], strict=True))
 
@@ -173,7 +191,6 @@ def _read_ruled(text: str, place: str, layout: Layout, hints: Hints) -> Table | 
             )
         return number, [line[a:b].strip() for a, b in spans]
 
-    number = ruled.string.count("\n", 0, ruled.start()) + 1
     lines = islice(enumerate(lines_of(text), 1), number - 1, None)
     header = find_header([split(*next(lines))], layout, hints, place)
     rows = (split(*line) for line in lines if not is_filler([line[1]]))

@@ -28,7 +28,7 @@ def decimal_rows(columns: Sequence[tuple[IntArray, int]], separator: str, end: s
 def _characters(values: IntArray, decimals: int) -> list[NDArray[np.uint8]]:
     """One array for each character position, with 0 for a leading or trailing zero."""
     largest = int(values.max(initial=0))
-    rest = values.astype(np.uint32 if largest < 2**32 else np.uint64)
+    rest: NDArray[np.unsignedinteger] = values.astype(np.uint32 if largest < 2**32 else np.uint64)
     fractional = np.zeros(len(values), bool)
     positions = []
     for place in range(max(len(str(largest)), decimals + 1)):

@@ -91,7 +91,8 @@ def find_header(head: Sequence[Row], layout: Layout, hints: Hints, place: str) -
         index = max(range(len(head)), key=lambda row: len(head[row][1]), default=0)
     if all(is_filler(cells) for _, cells in head):
         raise InputError(f"{place}: is empty; expected the columns {','.join(layout.required)}")
-    names, body, notes = head[index][1], index + 1, []
+    names, body = head[index][1], index + 1
+    notes: list[str] = []
     numbers = [_number(hints.column(role)) for role in layout.required]
     numbered = [names[number - 1] for number in numbers if number and number <= len(names)]
     if all(numbers) and any(re.match(r"\s*[-+.]?\d", cell) for cell in numbered):

@@ -47,7 +47,7 @@ class Items:
             raise InputError(
                 f"{table.place}: does not state the size of a {words.cluster}; give --{words.width}"
             )
-        if count is None and (sizes is None or np.size(sizes) == 1):
+        if count is None and table.count is not None and (sizes is None or np.size(sizes) == 1):
             count = table.count
         try:
             empty = empty_instance(words, table.capacity if sizes is None else sizes, count)

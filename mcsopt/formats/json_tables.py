@@ -27,6 +27,8 @@ def parse_json(text: str, place: str) -> Any:
     try:
         return json.loads(text, parse_float=Literal, parse_constant=Literal)
     except json.JSONDecodeError as error:
+        if re.search("[\udc80-\udcff]", text):
+            raise InputError(f"{place}: is not UTF-8; name its code page with --encoding") from None
         raise InputError(
             f"{place}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}"
         ) from None
@@ -67,14 +69,13 @@ def read_json(text: str, place: str, layout: Layout, hints: Hints) -> Table:
 def _columns(document: Any, layout: Layout, place: str) -> dict[str, list[Any]]:
     if isinstance(document, dict):
         if isinstance(instance := document.get("instance"), dict) and "format" in document:
-            document = {k: v for k, v in instance.items() if k not in ("capacities", "skipped")}
-            return {name: values for name, values in document.items() if isinstance(values, list)}
-        names, rows = document.get("columns"), document.get("data")
-        if isinstance(names, list) and isinstance(rows, list):  # pandas, orient="split"
-            return _columns([names, *rows], layout, place)
-        for name, value in document.items():
-            if key_of(name) in _LISTS and isinstance(value, list):
-                return _columns(value, layout, place)
+            roles = ("id", *layout.required)
+            return {name: instance[name] for name in roles if isinstance(instance.get(name), list)}
+        header, rows = document.get("columns"), document.get("data")
+        if isinstance(header, list) and isinstance(rows, list):  # pandas, orient="split"
+            return _columns([header, *rows], layout, place)
+        if (records := _inner_list(document)) is not None:
+            return _columns(records, layout, place)
         if document and all(isinstance(value, dict) for value in document.values()):
             index = list(dict.fromkeys(key for column in document.values() for key in column))
             return {name: [column.get(key) for key in index] for name, column in document.items()}
@@ -97,6 +98,14 @@ def _columns(document: Any, layout: Layout, place: str) -> dict[str, list[Any]]:
     raise InputError(f"{place}: expected a list of records with named values, as in {example}")
 
 
+def _inner_list(document: dict[str, Any]) -> list[Any] | None:
+    for name, value in document.items():
+        listed = key_of(name) in _LISTS and isinstance(value, list)
+        if listed and all(isinstance(record, dict | list) for record in value[:1]):
+            return value
+    return None
+
+
 def _stated_capacity(document: Any, layout: Layout, place: str) -> tuple[Any, int | None]:
     if not isinstance(document, dict):
         return None, None
@@ -110,7 +119,7 @@ def _stated_capacity(document: Any, layout: Layout, place: str) -> tuple[Any, in
     elif isinstance(sheets := fields.get("objects"), list) and layout is not JOBS:
         # The OR-Datasets layout: a sheet's Length is the strip's width.
         size = [sheet.get("Length") if isinstance(sheet, dict) else None for sheet in sheets]
-    elif not any(isinstance(fields.get(name), list) for name in _LISTS):
+    elif _inner_list(document) is None:
         # A list or an object of this name is then a column, and a lone number is one item's.
         return None, None
     if count is not None and type(count) is not int:

@@ -22,7 +22,7 @@ from mcsopt.units import grid_text
 
 _log = logging.getLogger("mcsopt")
 _FORMULA = re.compile(r"(?![-+]?[0-9]+(\.[0-9]+)?\Z)(\s*[-=+@]|[\t\r])")
-_NEEDS_CARE = re.compile(r'[,"\t\r\n]|\0\s*[-=+@]')
+_ANY_FORMULA = re.compile(r"\0\s*[-=+@]")
 _EXACT_IN_EXCEL = 10**15
 
 
@@ -46,9 +46,12 @@ def write_delimited(plan: Plan, stream: IO[bytes], separator: str, machine_numbe
             cells = [block.decode().split("\n")[:-1]]
             if ids is not None:
                 texts = ids[rows].tolist()
-                if _NEEDS_CARE.search("\0" + "\0".join(texts)):
+                joined = "\0" + "\0".join(texts)  # Most chunks need no look at each id.
+                if _ANY_FORMULA.search(joined) or "\0\t" in joined or "\0\r" in joined:
                     marked += sum(_FORMULA.match(text) is not None for text in texts)
-                    texts = [_quoted(defused(text), separator) for text in texts]
+                    texts = list(map(defused, texts))
+                if _needs_quotes(joined, separator):
+                    texts = [_quoted(text, separator) for text in texts]
                 cells.insert(0, texts)
             if machines is not None:
                 cells.append(machines[rows])
@@ -80,12 +83,16 @@ def write_xlsx(plan: Plan, stream: IO[bytes], machine_numbers: bool) -> None:
     write_workbook(stream, list(columns), zip(*columns.values(), strict=True))
 
 
+def placement_columns(instance: Instance) -> dict[str, int]:
+    """The plan's columns in the order of Plan's fields, each with its decimal places."""
+    if instance.contiguous:
+        return {"strip": 0, "y": instance.height_decimals, "x": instance.width_decimals}
+    return {"cluster": 0, "start": instance.height_decimals}
+
+
 def read_plan(source: Source, instance: Instance) -> Plan:
     """A plan table for this instance, in the order of its items. The plan is not yet checked."""
-    words = instance.words
-    along, across = instance.height_decimals, instance.width_decimals
-    grids = {"strip": 0, "y": along, "x": across} if instance.contiguous else {}
-    grids = grids or {"cluster": 0, "start": along}
+    words, grids = instance.words, placement_columns(instance)
     table = read_table(source, Layout({name: name for name in grids}, {"id": "id"}), Hints())
     cells = collect(table)
     if len(cells.rows) != len(instance):
@@ -120,7 +127,9 @@ def _match_ids(found: list[str], instance: Instance, place: str) -> Any:
     return np.array(order, np.int64)
 
 
+def _needs_quotes(text: str, separator: str) -> bool:
+    return separator in text or '"' in text or "\n" in text or "\r" in text
+
+
 def _quoted(text: str, separator: str) -> str:
-    if re.search(f'["\r\n{separator}]', text):
-        return '"' + text.replace('"', '""') + '"'
-    return text
+    return '"' + text.replace('"', '""') + '"' if _needs_quotes(text, separator) else text

@@ -18,6 +18,7 @@ from mcsopt.errors import InputError, VerificationError
 from mcsopt.formats.digits import chunks, decimal_rows
 from mcsopt.formats.json_tables import Literal, parse_json
 from mcsopt.formats.numbers import Exact, parse_column, parse_number
+from mcsopt.formats.plan_table import placement_columns
 from mcsopt.formats.source import Readable, Source, decode, decompress, fetch
 from mcsopt.formats.table import TEXT
 from mcsopt.instance import JOB_WORDS, RECTANGLE_WORDS, Instance, Skipped
@@ -81,7 +82,7 @@ def write_result(result: Result, stream: IO[bytes]) -> None:
     write(
         f'\n  "skipped": {to_json([row._asdict() for row in instance.skipped])}\n }},\n "plan": {{'
     )
-    placement = _placement(instance)
+    placement = placement_columns(instance)
     for name in placement:
         write_column(name, *columns[name], after="," if name != list(placement)[-1] else "")
     write("\n }\n}\n")
@@ -120,17 +121,12 @@ def load_verified(file: Readable | Source) -> tuple[Result, Verdict]:
     return result, verdict
 
 
-def _placement(instance: Instance) -> dict[str, int]:
-    """The plan's columns in the order of Plan's fields, each with its decimal places."""
-    if instance.contiguous:
-        return {"strip": 0, "y": instance.height_decimals, "x": instance.width_decimals}
-    return {"cluster": 0, "start": instance.height_decimals}
-
-
 def _result(document: dict[str, Any]) -> Result:
     instance = _instance(_part(document, "instance", dict), _part(document, "problem", str))
     placed, proof = _part(document, "plan", dict), _part(document, "certificate", dict)
-    columns = [_column(placed, name, places) for name, places in _placement(instance).items()]
+    columns = [
+        _column(placed, name, places) for name, places in placement_columns(instance).items()
+    ]
 
     def height(part: dict[str, Any], name: str) -> int:
         return int(

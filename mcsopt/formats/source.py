@@ -34,7 +34,7 @@ _MARKS = {
 }
 # Other scripts put their high bytes in long runs, or away from any ASCII letter.
 _NOT_WESTERN = re.compile(
-    rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{3}|(?<![A-Za-z])[\xc0-\xff][\x80-\xff](?![A-Za-z])"
+    rb"[\x81-\x83\x86-\x90\x98\x9b\x9d]|[\x80-\xff]{3}|(?<![A-Za-z])[\xc0-\xff][\x80-\xff](?![A-Za-z])"
     rb"|[\xc2-\xc5][\x80-\xbf]"
 )
 

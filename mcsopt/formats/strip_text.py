@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from mcsopt.errors import InputError
 from mcsopt.formats.delimited import lines_of
@@ -33,16 +34,22 @@ def read_strip_text(text: str, place: str, hints: Hints) -> Table:
             raise InputError(
                 f"{place}, row {number}: expected {max(width, 2)} numbers, found {len(cells)}"
             )
-    if not (hints.width_column and hints.height_column):
+    notes = []
+    if bool(hints.width_column) != bool(hints.height_column):
+        raise InputError(f"{place}: has no header, so give both --width-column and --height-column")
+    if not hints.width_column:
         hints = replace(hints, **_positions(rows, width, place))
+        notes.append(
+            f"reading width from column {hints.width_column}, height from column "
+            f"{hints.height_column}; --width-column and --height-column change that"
+        )
     names = [""] * width
     columns = assign_roles(names, RECTANGLES, hints, place, [])
-    order = ", ".join(f"{role} from column {at + 1}" for role, at in columns.items())
     blocks = blocks_of(rows, width, place)
-    return Table(place, names, columns, blocks, capacity=sheet[0], notes=[f"reading {order}"])
+    return Table(place, names, columns, blocks, capacity=sheet[0], notes=notes)
 
 
-def _positions(rows: list[Row], width: int, place: str) -> dict[str, int]:
+def _positions(rows: list[Row], width: int, place: str) -> dict[str, Any]:
     if width == 2:
         return {"width_column": 1, "height_column": 2}
     firsts = [cells[0] for _, cells in rows]

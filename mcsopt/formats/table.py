@@ -17,7 +17,8 @@ TEXT = np.dtypes.StringDType()
 TextArray = NDArray[np.str_]
 Row = tuple[int, list[str]]
 
-_BLOCK_ROWS = 2**14
+# Small enough that the rows are freed before the garbage collector has to look at them.
+_BLOCK_ROWS = 256
 _RULE = re.compile(r"[\s:+]*[-=]{3}[-=\s:+]*")
 
 

@@ -23,6 +23,7 @@ MAX_SHEET_ROWS = 1_048_576
 _MAX_CELL_CHARACTERS = 32_767
 # Characters that XML cannot hold are written as _xHHHH_, and so is an underscore that begins one.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
 
 
 def read_workbook(source: Source, layout: Layout, hints: Hints) -> Table:
@@ -107,7 +108,8 @@ def _rows(sheet: Any, name: str) -> Iterator[Row]:
 
 
 def _damaged(name: str, error: Exception) -> InputError:
-    return InputError(f"{name}: the workbook is damaged ({error}); save it again, or as CSV")
+    detail = " ".join(str(error.__cause__ or error).split())[:100]
+    return InputError(f"{name}: the workbook is damaged ({detail}); save it again, or as CSV")
 
 
 def _text(cell: Any) -> str:
@@ -121,4 +123,4 @@ def _text(cell: Any) -> str:
         return re.sub(r"\.\d{3}$", r"\g<0>0", repr(value)).removesuffix(".0")
     if type(value) is int and re.fullmatch("00+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))  # The sheet shows 007.
-    return "" if value is None else str(value)
+    return "" if value is None else _ESCAPED.sub(lambda code: chr(int(code[1], 16)), str(value))

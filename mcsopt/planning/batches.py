@@ -61,11 +61,7 @@ def batch(
         raise InputError(f"unknown method {checked.method!r}; choose from {', '.join(METHODS)}")
     if workers is not None and (executor or not isinstance(workers, int) or workers < 1):
         raise InputError("workers must be 1 or more, and applies only without an executor")
-    names = [os.fspath(file) for file in _listed(files)]
-    if "-" in names:
-        raise InputError("batch cannot read standard input; give the names of files")
-    if output is not None and any(same_file(output, name) for name in names):
-        raise InputError(f"{output}: is one of the inputs; choose another name for the output")
+    names = _names(files, output)
     settings = (hints, _settings(checked))
     runs = _runs(names, *_sweep(machines, clusters, width, strips), checked.method, settings)
     ledger = Ledger(output, [run.key for run in runs])
@@ -94,9 +90,18 @@ def batch(
     return Report(COLUMNS, ledger.rows(), interrupted)
 
 
+def _names(files: Any, output: PathLike | None) -> list[str]:
+    paths = _listed(files)
+    if not all(isinstance(path, str | os.PathLike) and path != "-" for path in paths):
+        raise InputError("batch takes the names of files, not standard input or instances")
+    # On a rerun, *.csv matches the table too. The ledger refuses to overwrite any other file.
+    return [os.fspath(path) for path in paths if output is None or not same_file(path, output)]
+
+
 def _settings(options: Options) -> dict[str, Any]:
     """The options in one spelling, so that 5 and 5.0 seconds resume each other."""
-    return vars(options) | {
+    defaults = vars(Options())
+    return {name: value for name, value in vars(options).items() if value != defaults[name]} | {
         "backend": options.backend if isinstance(options.backend, str) else type(options.backend),
         "epsilon": options.exact_epsilon,
         "gap": float(options.gap),

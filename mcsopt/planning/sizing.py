@@ -14,6 +14,7 @@ import numpy as np
 from mcsopt.api import solve
 from mcsopt.arrays import ceil_div
 from mcsopt.bounds import lower_bound
+from mcsopt.bounds.simple import simple_bound
 from mcsopt.checks.bound import check_bound
 from mcsopt.clock import Deadline
 from mcsopt.errors import InputError
@@ -147,8 +148,7 @@ class _Search:
         most = min(max(len(instance), 1), MAX_CLUSTERS)
         count = max(1, ceil_div(instance.area, instance.capacity * self.limit))
         if 1 < count <= most:
-            area = ceil_div(instance.area, instance.capacity * (count - 1))
-            self._rules_out(count - 1, Bound(area, "area", {}))
+            self._rules_out(count - 1, simple_bound(self._on(count - 1)))
         step = max(1, count // 64)
         while count > most or not self._has_plan(count, quick=True):
             if self.interrupted:

@@ -1,0 +1,85 @@
+"""Time `mcsopt schedule` and `mcsopt pack` as whole processes, from a large CSV to a saved plan.
+
+Usage: python scripts/benchmark_files.py [ROWS]
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+COMMANDS = {
+    "schedule": ("duration,machines", ["--machines", "1024", "--clusters", "16"]),
+    "pack": ("height,width", ["--width", "1024", "--strips", "16"]),
+}
+LINES = {
+    "integers": "{height},{width}\n",
+    "ids": "{height},{width},job-{row:07d}\n",
+    "decimals": "{height}.{part:03d},{width}\n",
+    "ids, decimals": "{height}.{part:03d},{width},job-{row:07d}\n",
+    "all quoted": '"{height}.{part:03d}","{width}","job-{row:07d}"\n',
+}
+
+
+def write_input(path: Path, header: str, line: str, rows: int) -> None:
+    columns = np.random.default_rng(0).integers(1, [10_000, 1025, 1000], (rows, 3))
+    with path.open("w") as file:
+        file.write(header + (",id\n" if "row" in line else "\n"))
+        for row, values in enumerate(columns):
+            height, width, part = values.tolist()
+            file.write(line.format(height=height, width=width, part=part, row=row))
+
+
+def run(*arguments: object) -> tuple[float, float, bytes]:
+    """Seconds, peak megabytes and standard output of one command."""
+    began = time.perf_counter()
+    command = [sys.executable, "-m", "mcsopt", *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout
+        printed = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(command)}")
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return time.perf_counter() - began, megabytes, printed
+
+
+def argsort_seconds(rows: int) -> float:
+    values = np.random.default_rng(0).integers(0, 2**62, rows)
+    began = time.perf_counter()
+    np.argsort(values, kind="stable")
+    return time.perf_counter() - began
+
+
+def main(rows: int, folder: Path) -> None:
+    unit = min(argsort_seconds(rows) for _ in range(3))
+    print(f"{rows:,} rows; one stable argsort of as many int64 takes {unit:.3f} s\n")
+    print("| command | input | output | seconds | of which solving | argsorts | peak MB |")
+    print("|---|---|---|---|---|---|---|")
+    source = folder / "input.csv"
+    for command, (header, sizes) in COMMANDS.items():
+        solve = [command, source, *sizes, "--time-limit", 0, "--json"]
+        write_input(source, header, LINES["integers"], min(rows, 50_000))
+        run(*solve)  # Compiles the kernels, if this is the first run.
+        for kind, line in LINES.items():
+            write_input(source, header, line, rows)
+            for output in ("plan.csv", "result.json"):
+                seconds, megabytes, printed = run(*solve, "-o", folder / output)
+                print(
+                    f"| {command} | {kind} | {output} | {seconds:.2f} "
+                    f"| {json.loads(printed)['seconds']:.2f} | {seconds / unit:.0f} "
+                    f"| {megabytes:.0f} |",
+                    flush=True,
+                )
+        seconds, megabytes, _ = run("verify", folder / "result.json")
+        print(f"| verify | the last | | {seconds:.2f} | | {seconds / unit:.0f} | {megabytes:.0f} |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000, Path(scratch))
