@@ -22,6 +22,7 @@ LINES = {
     "ids": "{height},{width},job-{row:07d}\n",
     "decimals": "{height}.{part:03d},{width}\n",
     "ids, decimals": "{height}.{part:03d},{width},job-{row:07d}\n",
+    "clock times": "{hours}:{minutes:02d}:{seconds:02d},{width}\n",
     "all quoted": '"{height}.{part:03d}","{width}","job-{row:07d}"\n',
 }
 
@@ -32,14 +33,15 @@ def write_input(path: Path, header: str, line: str, rows: int) -> None:
         file.write(header + (",id\n" if "row" in line else "\n"))
         for row, values in enumerate(columns):
             height, width, part = values.tolist()
-            file.write(line.format(height=height, width=width, part=part, row=row))
+            clock = {"hours": height // 3600, "minutes": height // 60 % 60, "seconds": height % 60}
+            file.write(line.format(height=height, width=width, part=part, row=row, **clock))
 
 
 def run(*arguments: object) -> tuple[float, float, bytes]:
     """Seconds, peak megabytes and standard output of one command."""
     began = time.perf_counter()
     command = [sys.executable, "-m", "mcsopt", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout
         printed = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
@@ -67,6 +69,8 @@ def main(rows: int, folder: Path) -> None:
         write_input(source, header, LINES["integers"], min(rows, 50_000))
         run(*solve)  # Compiles the kernels, if this is the first run.
         for kind, line in LINES.items():
+            if command == "pack" and kind == "clock times":
+                continue
             write_input(source, header, line, rows)
             for output in ("plan.csv", "result.json"):
                 seconds, megabytes, printed = run(*solve, "-o", folder / output)

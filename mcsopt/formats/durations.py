@@ -54,4 +54,5 @@ def _clock_seconds(clock: re.Match[str], clock_unit: int | None) -> Fraction:
             "could be hours:minutes or minutes:seconds; "
             "say which with --duration-unit hours or --duration-unit minutes"
         )
-    return int(days or 0) * 86400 + seconds + Fraction(f"0.{decimals or 0}")
+    seconds += int(days or 0) * 86400
+    return Fraction(f"{seconds}.{decimals}") if decimals else Fraction(seconds)

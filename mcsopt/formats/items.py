@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
+from string import ascii_letters
 from typing import Any
 
 import numpy as np
@@ -184,7 +185,9 @@ def _durations(
     exact = parse_column(cells, "duration", parse, mark)
     if not timed and not hints.duration_unit:
         return exact, stated
-    bare = np.fromiter((text not in timed for text in cells.tolist()), bool, len(cells))
+    # Every cell was readable, and one with a unit has a colon or ends in a letter.
+    bare = np.strings.find(cells, ":") < 0
+    bare[bare] = np.strings.rstrip(cells[bare], ascii_letters) == cells[bare]
     bare &= (exact.whole != 0) | (exact.nanos != 0)
     for index in np.flatnonzero(bare)[:1]:
         if unit is None:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, compress
+from itertools import compress
+
+import numpy as np
 
 from mcsopt.errors import InputError
 from mcsopt.formats.delimited import lines_of
@@ -115,10 +117,10 @@ def _without_steps(blocks: Iterable[Block], position: int, table: Table) -> Iter
                 f"{table.place}, row {number}: the JobID is cut short, so a step cannot be told "
                 "from a job; export with sacct --parsable2"
             )
-        jobs = [index for index, job in enumerate(ids) if not _SLURM_STEP.match(job)]
-        steps += len(ids) - len(jobs)
-        kept = chain.from_iterable(cells[job * stride : (job + 1) * stride] for job in jobs)
-        yield Block([numbers[job] for job in jobs], list(kept), stride)
+        jobs = np.array(["." not in job or not _SLURM_STEP.match(job) for job in ids], bool)
+        steps += len(ids) - int(jobs.sum())
+        kept = compress(cells, jobs.repeat(stride).tolist())
+        yield Block(np.asarray(numbers)[jobs], list(kept), stride)
     if steps:
         table.notes.append(f"left out {steps:,} Slurm steps, which run inside their jobs")
 

@@ -93,15 +93,17 @@ def parse_column(
     plain, exact = _parse_plain(cells, mark)
     others = np.flatnonzero(~plain)
     texts = cells[others].tolist()
-    known = dict.fromkeys(texts, (0, 0))
-    for text in known:
+    codes: dict[str, int] = {}
+    code_of_cell = np.array([codes.setdefault(text, len(codes)) for text in texts], np.int64)
+    values = []
+    for text in codes:
         try:
-            known[text] = _split(parse(text))
+            values.append(_split(parse(text)))
         except ValueError as error:
             cause = f"{shown(text)} {error}" if text else "the value is missing; fill it in"
             raise SizeError(column, int(others[texts.index(text)]), cause) from None
     if texts:
-        exact.whole[others], exact.nanos[others] = np.array([known[text] for text in texts]).T
+        exact.whole[others], exact.nanos[others] = np.array(values)[code_of_cell].T
     return exact
 
 

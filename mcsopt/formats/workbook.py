@@ -11,6 +11,7 @@ from typing import IO, Any
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.writer.excel import ExcelWriter
 
 from mcsopt import limits
 from mcsopt.errors import InputError
@@ -68,13 +69,13 @@ def write_workbook(stream: IO[bytes], names: Sequence[str], rows: Iterable[Seque
         cell.data_type, cell.number_format = "s", "@"
         return cell
 
-    whole = io.BytesIO()  # A failed write to the disk would leave openpyxl's archive open.
     try:
         for row in chain([names], rows):
             sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
     finally:
-        workbook.save(whole)
-    stream.write(whole.getbuffer())
+        # Workbook.save would leave its archive open on a full disk, and complain at exit.
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+            ExcelWriter(workbook, archive).write_data()
 
 
 def _open(source: Source) -> list[Any]:
