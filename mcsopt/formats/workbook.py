@@ -73,9 +73,10 @@ def write_workbook(stream: IO[bytes], names: Sequence[str], rows: Iterable[Seque
         for row in chain([names], rows):
             sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
     finally:
-        # Workbook.save would leave its archive open on a full disk, and complain at exit.
-        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-            ExcelWriter(workbook, archive).write_data()
+        sheet.close()
+    # Workbook.save would leave its archive open on a full disk, and complain at exit.
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        ExcelWriter(workbook, archive).write_data()
 
 
 def _open(source: Source) -> list[Any]:
