@@ -11,7 +11,7 @@ from mcsopt.errors import InputError
 from mcsopt.instance import Instance
 from mcsopt.methods import choose
 from mcsopt.options import Options
-from mcsopt.result import Result
+from mcsopt.result import Outcome, Result
 
 
 def schedule(
@@ -56,9 +56,23 @@ def solve(instance: Instance, **options: Any) -> Result:
 
         get_backend(checked.backend)
     deadline = Deadline(checked.time_limit)
-    outcome = choose(checked.method, instance).load()(instance, checked, deadline)
+    outcome = _run_method(instance, checked, deadline)
     bound = outcome.bound or lower_bound(instance, checked, deadline, outcome.plan.height)
     result = Result(outcome.plan, bound, checked.method, outcome.promise, 0.0, outcome.trace)
     verify(result)
     object.__setattr__(result, "seconds", time.perf_counter() - began)
     return result
+
+
+def _run_method(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
+    method = choose(options.method, instance).load()
+    if options.method == "auto":
+        return method(instance, options, deadline)
+    if not options.polish:
+        if options.start is not None:
+            raise InputError(f"method {options.method} uses no starting plan; use auto, or polish")
+        return method(instance, options, deadline)
+    from mcsopt.search.auto import polish
+
+    outcome = method(instance, options, deadline.share(0.5))
+    return outcome if outcome.trace.get("interrupted") else polish(outcome, options, deadline)

@@ -10,6 +10,10 @@ class _Clock:
         self._depth = 0
         self._paused_at = 0.0
 
+    @property
+    def paused(self) -> bool:
+        return self._depth > 0
+
     def now(self) -> float:
         return (self._paused_at if self._depth else time.monotonic()) - self._lost
 

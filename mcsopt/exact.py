@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from mcsopt.bounds import lower_bound
+from mcsopt.bounds import lower_bound, on_solvers_word
 from mcsopt.clock import Deadline
 from mcsopt.errors import BackendError, InputError
 from mcsopt.greedy.orders import best_greedy_plan
@@ -48,15 +48,20 @@ def within_reach(plan: Plan) -> bool:
 
 
 def close_gap(
-    plan: Plan, bound: Bound, options: Options, deadline: Deadline
+    plan: Plan, bound: Bound, options: Options, deadline: Deadline, effort: float | None = None
 ) -> tuple[Plan, Bound, dict[str, Any]]:
-    """Let CP-SAT improve the plan and the bound. Neither gets worse."""
+    """Let CP-SAT improve the plan and the bound. Neither gets worse.
+
+    With an `effort`, in CP-SAT's own unit of work, it uses one thread and the run repeats exactly.
+    """
     kind = PackingModel if plan.instance.contiguous else ScheduleModel
     model = kind(plan.instance, bound.value, plan.height)
     model.hint(plan)
     solver = cp_model.CpSolver()
     solver.parameters.random_seed = options.seed % 2**31
-    solver.parameters.num_workers = options.thread_count
+    solver.parameters.num_workers = options.thread_count if effort is None else 1
+    if effort is not None:
+        solver.parameters.max_deterministic_time = effort
     solver.parameters.relative_gap_limit = options.gap / (1 + options.gap)
     solver.parameters.catch_sigint_signal = False
     if not deadline.unlimited:
@@ -78,7 +83,5 @@ def close_gap(
         raise BackendError(f"CP-SAT calls a model with a known solution {trace['solver_status']}")
     if status != cp_model.UNKNOWN:
         plan = min(plan, model.plan(solver), key=lambda candidate: candidate.height)
-        proved = min(plan.height, int(solver.best_objective_bound))
-        if proved > bound.value:
-            bound = Bound(proved, "cp-sat", {})
+        bound = on_solvers_word(plan.instance, bound, int(solver.best_objective_bound), "cp-sat")
     return plan, bound, trace

@@ -15,21 +15,29 @@ from mcsopt.clock import CLOCK
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _log = logging.getLogger("mcsopt")
+_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` with Numba on its first call."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # Neither the package nor the user's cache folder is writable.
-        return numba.njit(**options)(function)
+    return _cached(function, nogil=True)
+
+
+def tight_kernel(function: _Function) -> _Function:
+    """A kernel that creates no arrays. It skips reference counting, which is dear in hot loops."""
+    return _cached(function, nogil=True, _nrt=False)
 
 
 def inline(function: _Function) -> _Function:
-    """A helper that only kernels call. It gets no Python wrapper, so it compiles faster."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return numba.njit(forceinline=True, **options)(function)
+    """A helper that only kernels call, and that creates no arrays."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_COMMON)(function)
+
+
+def _cached(function: _Function, **options: Any) -> _Function:
+    try:
+        return numba.njit(cache=True, **options, **_COMMON)(function)
+    except RuntimeError:  # Neither the package nor the user's cache folder is writable.
+        return numba.njit(**options, **_COMMON)(function)
 
 
 class _CompileWatcher(event.Listener):

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcsopt.aeptas.boxes import Box, free_boxes
 from mcsopt.aeptas.fill_horizontal import Piece, stack_horizontal
 from mcsopt.aeptas.fill_small import shelve
 from mcsopt.aeptas.fill_vertical import Slot, pour
 from mcsopt.aeptas.stages import Placement, Rounded
 from mcsopt.arrays import IntArray, stable_order
+from mcsopt.free_space import Box, free_boxes
 from mcsopt.models.lp_small import SmallLayout
 from mcsopt.plan import MAX_COORDINATE, plan_of
 

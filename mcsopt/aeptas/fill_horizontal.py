@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.aeptas.boxes import Box
 from mcsopt.aeptas.rounding import counting_order, tallest_first
 from mcsopt.aeptas.stages import Rounded
 from mcsopt.arrays import IntArray
+from mcsopt.free_space import Box
 from mcsopt.lp.program import Pattern
 from mcsopt.models.lp_small import SmallLayout
 

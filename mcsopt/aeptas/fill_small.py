@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mcsopt.aeptas.boxes import Box
 from mcsopt.aeptas.rounding import round_short, tallest_first
 from mcsopt.arrays import IntArray
+from mcsopt.free_space import Box
 from mcsopt.greedy.min_tree import count_up_to
 from mcsopt.instance import Instance
 from mcsopt.jit import inline, kernel

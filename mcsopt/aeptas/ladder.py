@@ -26,7 +26,7 @@ _MOST_LP_BLOCKS = 300
 
 def ladder(instance: Instance, epsilon: Fraction, gamma: Fraction) -> Iterator[Precision]:
     """The last two rungs guess every item and round nothing; the very last may run long."""
-    for rung in range(_ROUNDED_RUNGS):
+    for rung in range(_ROUNDED_RUNGS if len(instance) else 0):
         precision = _rounded_rung(instance, epsilon, gamma, rung)
         if precision.layer_height == instance.height_step and (
             len(classify(instance, precision).large) == len(instance)

@@ -11,7 +11,7 @@ from mcsopt.aeptas.ladder import ladder
 from mcsopt.aeptas.layers import fewest_layers
 from mcsopt.aeptas.stages import Layout, Placement, Rounded, Search, Stages
 from mcsopt.arrays import ceil_div
-from mcsopt.bounds.simple import on_height_grid
+from mcsopt.bounds import on_solvers_word
 from mcsopt.clock import Deadline
 from mcsopt.errors import InputError
 from mcsopt.instance import Instance
@@ -93,7 +93,7 @@ class Scheme:
             if layout or not source or not rounded.lossless or self._options.stages:
                 return
             proved = ceil_div(self._target + 1, self._instance.clusters)
-            self._bound = on_height_grid(self._instance, Bound(proved, source, {}))
+            self._bound = on_solvers_word(self._instance, self._bound, proved, source)
 
     def _short_enough(self) -> bool:
         return self._best is not None and self._best[0].main_height <= self._target

@@ -12,7 +12,7 @@ from mcsopt.clock import Deadline
 from mcsopt.greedy.orders import greedy_plan
 from mcsopt.instance import Instance
 from mcsopt.options import Options
-from mcsopt.partition import distribute, required_precision, split_overflow
+from mcsopt.partition import distribute, partition_case, required_precision, split_overflow
 from mcsopt.plan import Plan
 from mcsopt.result import Bound, Outcome, Promise
 from mcsopt.units import from_grid
@@ -28,7 +28,10 @@ def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
 def two_approximation(
     instance: Instance, bound: Bound, options: Options, deadline: Deadline
 ) -> Outcome:
+    taken: dict[str, str] = {}
+
     def spread(found: Placement) -> Plan:
+        taken["partition"] = partition_case(found.plan, instance.clusters, overflow=found.overflow)
         return distribute(found.plan, instance.clusters, overflow=found.overflow)
 
     if instance.clusters == 1:
@@ -42,9 +45,9 @@ def two_approximation(
                 "main_height": from_grid(cheap.main_height, instance.height_decimals),
                 "overflow_width": from_grid(cheap.overflow_width, instance.width_decimals),
             }
-            return Outcome(spread(cheap), bound, TWICE_OPTIMAL, trace)
+            return Outcome(spread(cheap), bound, TWICE_OPTIMAL, trace | taken)
     outcome = Scheme(instance, bound, epsilon, gamma, options, deadline).run(spread, TWICE_OPTIMAL)
-    return replace(outcome, trace={"route": "aeptas", **outcome.trace})
+    return replace(outcome, trace={"route": "aeptas", **taken, **outcome.trace})
 
 
 def _on_one_cluster(instance: Instance, bound: Bound) -> Outcome:

@@ -44,6 +44,14 @@ def thorough_bound(
     return bound
 
 
+def on_solvers_word(instance: Instance, bound: Bound, value: int, source: str) -> Bound:
+    """Raise a bound to what a search has ruled out, and keep the certified one inside it."""
+    if value <= bound.value:
+        return bound
+    certified = bound.certificate.get("certified", bound._asdict())
+    return on_height_grid(instance, Bound(value, source, {"certified": certified}))
+
+
 def _configuration(
     instance: Instance,
     bound: Bound,

@@ -19,6 +19,8 @@ SOLVERS_WORD = ("cp-sat", "mip", "enumeration")
 def check_bound(instance: Instance, bound: Bound) -> bool:
     """Raise unless the certificate proves the bound. False if it rests on a solver's word."""
     if bound.source in SOLVERS_WORD:
+        if "certified" in bound.certificate:
+            check_bound(instance, _certified_part(bound))
         return False
     if bound.source not in _PROOFS:
         raise VerificationError(f"the lower bound has an unknown source, {bound.source!r}")
@@ -35,6 +37,16 @@ def check_bound(instance: Instance, bound: Bound) -> bool:
             f"proves {proved_text}"
         )
     return True
+
+
+def _certified_part(bound: Bound) -> Bound:
+    """The weaker bound with a certificate that a solver's word carries along."""
+    match bound.certificate["certified"]:
+        case {"value": int(value), "source": str(source), "certificate": dict(certificate)} if (
+            source in _PROOFS and value <= bound.value
+        ):
+            return Bound(value, source, certificate)
+    raise VerificationError("the certified part of the lower bound is damaged, or exceeds it")
 
 
 def _area(instance: Instance, certificate: dict[str, Any]) -> int:

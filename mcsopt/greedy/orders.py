@@ -21,14 +21,31 @@ def greedy_plan(instance: Instance, order: IntArray | None = None) -> Plan:
     return list_schedule(instance, order)
 
 
-def priority_orders(instance: Instance) -> Iterator[tuple[str, IntArray]]:
-    """The orders by name, the one that is usually best on large instances first."""
-    widths, heights = instance.widths, instance.heights
-    yield "widest first", widest_first(instance)
-    yield "tallest first", stable_order(-heights, -widths)
-    half_wide = 2 * widths > instance.capacity
-    yield "half-wide, then tallest", stable_order(-widths * half_wide, -heights, -widths)
-    yield "largest first", np.argsort(-(widths * heights.astype(float)), kind="stable")
+def _tallest_first(instance: Instance) -> IntArray:
+    return stable_order(-instance.heights, -instance.widths)
+
+
+def _half_wide_first(instance: Instance) -> IntArray:
+    widths = instance.widths
+    return stable_order(-widths * (2 * widths > instance.capacity), -instance.heights, -widths)
+
+
+def _largest_first(instance: Instance) -> IntArray:
+    return np.argsort(-instance.widths * instance.heights.astype(float), kind="stable")
+
+
+# The one that is usually best on large instances comes first.
+_ORDERS = {
+    "widest first": widest_first,
+    "tallest first": _tallest_first,
+    "half-wide, then tallest": _half_wide_first,
+    "largest first": _largest_first,
+}
+
+
+def priority_orders(instance: Instance, skip: int = 0) -> Iterator[tuple[str, IntArray]]:
+    """The orders by name, each computed when it is asked for."""
+    return ((name, order(instance)) for name, order in list(_ORDERS.items())[skip:])
 
 
 def best_greedy_plan(instance: Instance) -> Plan:

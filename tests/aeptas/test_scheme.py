@@ -161,7 +161,7 @@ def test_the_precision_is_refined_until_c1_is_short_enough():
 
 
 def test_out_of_time_returns_a_plan_and_claims_nothing():
-    instance = random_instance(np.random.default_rng(0), True, items=300, capacity=100, tallest=100)
+    instance = make(*np.random.default_rng(0).integers(30, 50, (2, 600)), [100], True)
     result = mcsopt.solve(instance, method="aeptas", epsilon=0.001, time_limit=0)
     assert not result.guarantee.proven and len(result.trace["rungs"]) == 1
 

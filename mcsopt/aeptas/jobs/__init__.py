@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from mcsopt.aeptas.boxes import Box
 from mcsopt.aeptas.classes import classify
 from mcsopt.aeptas.fill import Frame, fill_frame
 from mcsopt.aeptas.fill_vertical import Slot
@@ -15,6 +14,7 @@ from mcsopt.aeptas.jobs.guess import guess_by_enumeration
 from mcsopt.aeptas.jobs.guess_mip import guess_by_mip
 from mcsopt.aeptas.rounding import round_to_layers
 from mcsopt.aeptas.stages import Placement, Rounded, Stages
+from mcsopt.free_space import Box
 
 
 def fill_schedule(rounded: Rounded, layout: JobLayout, overflow_limit: int) -> Placement:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.aeptas.boxes import small_model
+from mcsopt.aeptas.small_model import small_model
 from mcsopt.aeptas.stages import Rounded, Search
 from mcsopt.arrays import IntArray
 from mcsopt.models import LPLarge

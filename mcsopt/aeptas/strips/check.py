@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mcsopt.aeptas.boxes import small_model
+from mcsopt.aeptas.small_model import small_model
 from mcsopt.aeptas.stages import Rounded, Search
 from mcsopt.aeptas.strips.order import StripGuess, leftmost_positions
 from mcsopt.models.lp_small import SmallLayout

@@ -5,13 +5,13 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from mcsopt.aeptas.boxes import Box, free_boxes
 from mcsopt.aeptas.greedy_guess import greedy_placements, large_sizes
 from mcsopt.aeptas.stages import Rounded, Search
 from mcsopt.aeptas.strips.arrangements import all_arrangements
 from mcsopt.aeptas.strips.check import fill_boxes
 from mcsopt.aeptas.strips.order import StripGuess
 from mcsopt.arrays import stable_order
+from mcsopt.free_space import Box, free_boxes
 from mcsopt.lp.knapsack import Knapsack
 from mcsopt.lp.program import Kind
 from mcsopt.models.lp_vertical import Block

@@ -1,0 +1,89 @@
+"""Improve a plan and its bound until they meet, or the time or the fixed work is used up."""
+
+from typing import Any
+
+from mcsopt.bounds import quick_bound, thorough_bound
+from mcsopt.clock import Deadline
+from mcsopt.greedy.orders import greedy_plan, priority_orders
+from mcsopt.options import Options
+from mcsopt.search import tuning
+from mcsopt.search.incumbent import Incumbent
+from mcsopt.units import from_grid
+
+# Kept back for the last greedy pass and the final check. They take about this long per item.
+_RESERVED_SECONDS_PER_ITEM = 8e-7
+# With no time to search, further greedy passes are made only for so few items or so wide a gap.
+_CHEAP_PASS_ITEMS = 20_000
+_POOR_GAP = 0.004
+
+
+def improve(
+    best: Incumbent, options: Options, deadline: Deadline, orders_tried: int = 0
+) -> dict[str, Any]:
+    """Returns what the trace should say. Ctrl-C ends the search, not the run."""
+    trace: dict[str, Any] = {
+        "first_objective": from_grid(best.plan.height, best.plan.instance.height_decimals)
+    }
+    try:
+        best.announce()
+        _bound_and_search(best, options, deadline, orders_tried)
+    except KeyboardInterrupt:
+        trace["interrupted"] = True
+    return {"winner": best.found_by, **trace}
+
+
+def _bound_and_search(
+    best: Incumbent, options: Options, deadline: Deadline, orders_tried: int
+) -> None:
+    instance = best.plan.instance
+    if not best.settled or options.export_models is not None:
+        best.raise_bound(quick_bound(instance, options, best.plan.height))
+    if not deadline.unlimited:
+        deadline = Deadline(deadline.remaining() - _RESERVED_SECONDS_PER_ITEM * len(instance))
+    _other_orders(best, options, deadline, orders_tried)
+    if best.settled or deadline.expired():
+        return
+    best.raise_bound(
+        thorough_bound(instance, best.bound, options, deadline.share(0.2), best.plan.height)
+    )
+    if best.settled:
+        return
+    from mcsopt.search.entries import entries
+    from mcsopt.search.race import Race
+
+    for heat, _ in enumerate(Race(entries(instance), best, options, deadline).heats()):
+        small = len(instance) <= tuning.EXACT_MOST_ITEMS
+        if (
+            heat == 0
+            and small
+            and not best.settled
+            and deadline.remaining() > tuning.EXACT_LEAST_SECONDS
+        ):
+            _try_exact(best, options, deadline)
+
+
+def _other_orders(best: Incumbent, options: Options, deadline: Deadline, tried: int) -> None:
+    instance = best.plan.instance
+    orders = priority_orders(instance, tried)
+    while not best.settled:
+        worth_it = len(instance) <= _CHEAP_PASS_ITEMS or (
+            options.time_limit == 0 and best.gap > _POOR_GAP
+        )
+        name, order = next(orders, ("", None)) if worth_it or not deadline.expired() else ("", None)
+        if order is None:
+            return
+        best.offer(greedy_plan(instance, order), name)
+
+
+def _try_exact(best: Incumbent, options: Options, deadline: Deadline) -> None:
+    """On a handful of items, CP-SAT proves the optimum sooner than the race could give up."""
+    from mcsopt.exact import close_gap, within_reach
+
+    if within_reach(best.plan):
+        plan, bound, trace = close_gap(
+            best.plan, best.bound, options, deadline, tuning.EXACT_EFFORT
+        )
+        best.offer(plan, "cp-sat")
+        best.raise_bound(bound)
+        if trace.get("interrupted"):
+            raise KeyboardInterrupt

@@ -1,0 +1,47 @@
+"""The best plan and bound so far, who hears of them, and when they are good enough."""
+
+from mcsopt.clock import Deadline
+from mcsopt.options import Options, Progress
+from mcsopt.plan import Plan
+from mcsopt.result import Bound, relative_gap
+from mcsopt.units import from_grid
+
+
+class Incumbent:
+    def __init__(
+        self, plan: Plan, found_by: str, bound: Bound, options: Options, deadline: Deadline
+    ) -> None:
+        self.plan, self.found_by, self.bound = plan, found_by, bound
+        self._options, self._deadline = options, deadline
+        self._dismissed = False
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.plan.height, self.bound.value)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the gap is small enough, or the callback has asked to stop."""
+        return self._dismissed or self.gap <= self._options.gap
+
+    def offer(self, plan: Plan, found_by: str) -> None:
+        if plan.height < self.plan.height:
+            self.plan, self.found_by = plan, found_by
+            self.announce()
+
+    def raise_bound(self, bound: Bound) -> None:
+        if bound.value > self.bound.value:
+            self.bound = bound
+            self.announce()
+
+    def announce(self) -> None:
+        if self._options.callback is not None and not self._dismissed:
+            decimals = self.plan.instance.height_decimals
+            progress = Progress(
+                self._deadline.elapsed(),
+                from_grid(self.plan.height, decimals),
+                from_grid(self.bound.value, decimals),
+                self.gap,
+                self.plan,
+            )
+            self._dismissed = self._options.callback(progress) is True

@@ -1,0 +1,31 @@
+"""One search in the race, and what it may know of the others."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsopt.plan import Plan
+
+Report = tuple[int, Plan | None]
+"""The steps taken since the last report, and a plan if one is worth a look."""
+
+
+@dataclass
+class Lane:
+    """The race sets all but `rng`, and only between slices, so that threads cannot interfere."""
+
+    rng: np.random.Generator
+    best: Plan
+    bound: int
+    progress: float = 0.0
+    """From 0 to 1 in each heat."""
+
+
+class Entry(NamedTuple):
+    """A search never ends by itself. Each report is a chance to pause it."""
+
+    name: str
+    family: str
+    search: Callable[[Lane], Iterator[Report]]

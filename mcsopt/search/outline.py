@@ -1,0 +1,54 @@
+"""A short skyline under a ceiling, in two arrays.
+
+Segments 1 to `count` have a left edge and a level. Segments 0 and `count + 1` are the walls.
+"""
+
+from mcsopt.arrays import IntArray
+from mcsopt.jit import inline
+
+
+@inline
+def open_outline(
+    edges: IntArray, levels: IntArray, left: int, right: int, floor: int, ceiling: int
+) -> int:
+    """Start with one flat segment, and return the count."""
+    edges[1], edges[2] = left, right
+    levels[0], levels[1], levels[2] = ceiling, floor, ceiling
+    return 1
+
+
+@inline
+def lowest_gap(levels: IntArray, count: int) -> int:
+    gap, y = 1, levels[1]
+    for segment in range(2, count + 1):
+        if levels[segment] < y:
+            gap, y = segment, levels[segment]
+    return gap
+
+
+@inline
+def raise_gap(
+    edges: IntArray, levels: IntArray, count: int, gap: int, width: int, top: int
+) -> tuple[int, int]:
+    """Raise `width` of a gap to `top`, by a level neighbour or else by the taller one.
+
+    Returns the new count, and the left edge of the raised part.
+    """
+    if width < edges[gap + 1] - edges[gap]:
+        before, after = levels[gap - 1], levels[gap + 1]
+        for segment in range(count + 1, gap, -1):
+            edges[segment + 1], levels[segment + 1] = edges[segment], levels[segment]
+        count += 1
+        levels[gap + 1] = levels[gap]
+        if top == before or (top != after and before >= after):
+            edges[gap + 1] = edges[gap] + width
+        else:
+            gap += 1
+            edges[gap] = edges[gap + 1] - width
+    levels[gap], left = top, edges[gap]
+    joins_before = gap > 1 and levels[gap - 1] == top
+    merged = joins_before + (gap < count and levels[gap + 1] == top)
+    count -= merged
+    for segment in range(gap + 1 - joins_before, count + 2 if merged else 0):
+        edges[segment], levels[segment] = edges[segment + merged], levels[segment + merged]
+    return count, left

@@ -1,0 +1,83 @@
+"""Anneal the order in which each cluster takes its items. Strongest where few fit side by side."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcsopt.arrays import IntArray, stable_order
+from mcsopt.instance import Instance
+from mcsopt.plan import Plan, plan_of
+from mcsopt.search import tuning
+from mcsopt.search.chance import new_state
+from mcsopt.search.lane import Lane, Report
+from mcsopt.search.sequence.anneal import anneal
+from mcsopt.search.sequence.chains import Chains
+from mcsopt.search.sequence.moves import SITE_WORDS
+from mcsopt.search.sequence.profile import PAIRS, WALL, empty_profile
+
+_ALL_PAIRS_UP_TO = 600
+
+
+def anneal_sequences(start: Plan, lane: Lane, temperature: float) -> Iterator[Report]:
+    """Cool from `temperature` in every heat, going on from where the last one ended."""
+    instance = start.instance
+    chains, clusters = _chains(start)
+    similar, luck = _similar_items(instance), new_state(lane.rng)
+    sites, best = np.zeros((2, SITE_WORDS), np.int64), np.zeros((3, len(instance)), np.int64)
+    area, record, steps = instance.area / len(instance), WALL, 0
+    while True:
+        now = area * temperature * (tuning.COLD / temperature) ** lane.progress
+        margin = tuning.WASTE_MARGIN * area
+        height = anneal(chains, similar, sites, luck, best, record, now, margin, steps)
+        improved, record, steps = height < record, height, tuning.STEPS_PER_CALL
+        yield steps, plan_of(instance, clusters[best[0]], *best[1:].copy()) if improved else None
+
+
+def _chains(plan: Plan) -> tuple[Chains, IntArray]:
+    """Chains in the plan's order, on its clusters and on the largest of the others."""
+    instance, count = plan.instance, len(plan)
+    clusters = np.union1d(plan.cluster, stable_order(-instance.capacities)[:count])
+    cluster_of = clusters.searchsorted(plan.cluster)
+    lengths = np.bincount(cluster_of, minlength=len(clusters))
+    order = stable_order(cluster_of, plan.bottom, -instance.widths)
+    position_of = np.empty(count, np.int64)
+    position_of[order] = 1 + np.arange(count) - np.repeat(lengths.cumsum() - lengths, lengths)
+    longest = min(count, max(int(lengths.max()), 3 * count // len(clusters)))
+    sequences = np.zeros((len(clusters), longest + 2 * tuning.LONGEST_RUN), np.int64)
+    sequences[:, 0] = count + np.arange(len(clusters))
+    sequences[cluster_of, position_of] = np.arange(count)
+    # A profile that fills its row is levelled a little, which keeps the plan valid.
+    pairs = min(count, instance.capacity, tuning.SNAPSHOT_WORDS // (2 * (count + len(clusters))))
+    profiles = np.zeros((count + len(clusters), PAIRS + 2 * (pairs + 4)), np.int64)
+    capacities = instance.capacities[clusters]
+    empty = np.array([empty_profile(size, instance.contiguous) for size in capacities.tolist()])
+    profiles[count:, : empty.shape[1]] = empty
+    chains = Chains(
+        instance.contiguous,
+        instance.widths,
+        instance.heights,
+        capacities,
+        np.zeros(count, bool),
+        sequences,
+        lengths + 1,
+        cluster_of,
+        position_of,
+        profiles,
+        np.zeros(len(profiles)),
+        np.zeros(profiles.shape[1], np.int64),
+    )
+    return chains, clusters
+
+
+def _similar_items(instance: Instance) -> IntArray:
+    """For each item, a few of nearly its size: exchanging two such disturbs the plan least."""
+    count, widths, heights = len(instance), instance.widths, instance.heights
+    if count > _ALL_PAIRS_UP_TO:
+        order = stable_order(widths * int(count**0.5) // (widths.max() + 1), heights)
+        reach = np.arange(-tuning.SIMILAR_ITEMS, tuning.SIMILAR_ITEMS + 1, 2)
+        similar = np.empty((count, len(reach)), np.int64)
+        similar[order] = order[np.clip(np.arange(count)[:, None] + reach + 1, 0, count - 1)]
+        return similar
+    distance = sum(abs(size[:, None] - size) / (size.std() or 1) for size in (widths, heights))
+    unlike_first = np.argsort(np.where(distance == 0, np.inf, distance), 1, kind="stable")
+    return np.ascontiguousarray(unlike_first[:, : tuning.SIMILAR_ITEMS])

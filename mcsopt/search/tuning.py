@@ -1,0 +1,50 @@
+"""The search's constants, all in one place. None depends on a particular instance."""
+
+# The race. A step is about one placement of one item.
+LANES_WITHOUT_LIMIT = 2
+STEPS_WITHOUT_LIMIT = 60_000_000
+STEPS_PER_PAIR_OF_ITEMS = 40_000
+STEPS_PER_SECOND = 40_000_000
+STEPS_PER_CALL = 100_000
+SLICE_SECONDS = 0.03
+FIRST_HEAT_SECONDS = 0.08
+HEAT_GROWTH = 2.5
+# A rival keeps its lane while its distance from the bound is at most this times the leader's.
+RIVAL_FACTOR = 2.0
+
+# Which searches enter.
+CORE_AREA_SHARES = (0.9, 0.97, 0.995)
+CORE_LEAST_SHARE = 0.5
+CORE_MOST_ITEMS = 512
+PRIORITY_MOST_ITEMS = 4096
+SEQUENCE_MOST_ITEMS = 200_000
+HOT_START_MOST_ITEMS = 1_000
+INSERTION_MOST_ITEMS = 100_000
+EXACT_MOST_ITEMS = 12
+EXACT_EFFORT = 0.3
+EXACT_LEAST_SECONDS = 2.0
+
+# Sequence annealing. Temperatures and margins count mean item areas.
+HOT = 0.1
+WARM = 0.03
+COLD = 0.012
+EXCESS_WEIGHT = 0.6
+WASTE_MARGIN = 0.1
+LOOKAHEAD = 2
+SIMILAR_ITEMS = 10
+LONGEST_BLOCK = 4
+LONGEST_RUN = 24
+SNAPSHOT_WORDS = 16_000_000
+# Out of 100: swap similar items, swap any, move one, shuffle nearby, swap blocks, swap tails or
+# reverse a run, and for the rest flip a rectangle's side.
+MOVE_SHARES = (30, 8, 20, 15, 17, 5)
+
+# Priority annealing.
+PRIORITY_TEMPERATURE = 0.15
+PRIORITY_NEARBY_PERCENT = 60
+PRIORITY_NEARBY_RANKS = 20
+
+# Promotion of late items.
+HEIGHT_EXPONENTS = (0.3, 1.0, 0.05, 3.0)
+PASSES_PER_EXPONENT = 8
+PROMOTION = 0.6
