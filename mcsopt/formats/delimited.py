@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-import numpy as np
-
 from mcsopt.errors import InputError
+from mcsopt.formats.even_rows import even_rows
 from mcsopt.formats.header import HEAD_ROWS, Layout, find_header, fit
 from mcsopt.formats.hints import Hints
 from mcsopt.formats.table import Block, Row, Table, blocks_of, is_filler
@@ -86,34 +85,16 @@ def _body(
         return
     offset = 0
     for chunk in _chunks(text):
-        bare = _without_quotes(chunk, separator) if quoted else chunk
-        if bare is None:
+        if block := even_rows(chunk, line, separator, width, quoted):
+            yield block
+        elif quoted and '"' in chunk:
             rows = _quoted_rows(lines_of(text[offset:]), line, separator, width, place)
             yield from blocks_of(rows, width, place)
             return
-        count = bare.count("\n")
-        # Each line end becomes a cell, which shows at once whether all rows are complete.
-        cells = bare.replace("\n", f"{separator}\n{separator}").split(separator)
-        cells.pop()
-        complete = cells[width :: width + 1] == ["\n"] * count
-        if complete and not re.search(rf"\n(?:[-=:+{separator}]|[^\S\n])*+\n", "\n" + bare):
-            yield Block(np.arange(line, line + count), cells, width + 1)
         else:
-            split = (row.split(separator) for row in bare.split("\n"))
+            split = (row.split(separator) for row in chunk.split("\n"))
             yield from blocks_of(enumerate(split, line), width, place)
-        line, offset = line + count, offset + len(chunk)
-
-
-def _without_quotes(chunk: str, separator: str) -> str | None:
-    """The chunk without its quotes, if they only wrap whole cells that do not need them."""
-    parts = chunk.split('"')
-    inside, pairs = "".join(parts[1::2]), len(parts) // 2
-    if len(parts) % 2 == 0 or separator in inside or "\n" in inside:
-        return None
-    cells = separator + chunk.replace("\n", separator)
-    if cells.count(separator + '"') == pairs == cells.count('"' + separator):
-        return "".join(parts)
-    return None
+        line, offset = line + chunk.count("\n"), offset + len(chunk)
 
 
 def _quoted_rows(

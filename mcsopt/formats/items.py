@@ -138,7 +138,7 @@ def _items(table: Table, cells: Cells, words: Words, hints: Hints) -> Items:
     origins = np.repeat(np.arange(len(copies)), copies)
     grids = []
     for role in (words.width, words.height):
-        kept = Exact(*(np.where(copies > 0, part, 0) for part in numbers[role]))
+        kept = Exact(*(part * (copies > 0) for part in numbers[role]))
         decimals = kept.decimals()
         grids.append((kept.on_grid(decimals, role, limits.MAX_SIZE)[origins], decimals))
     ids, skipped_ids = _ids(cells.columns.get("id"), copies, origins, table.place)

@@ -110,7 +110,8 @@ def apply_conventions(table: Table, resource: str = "cpu") -> Table:
 
 def _without_steps(blocks: Iterable[Block], position: int, table: Table) -> Iterator[Block]:
     steps = 0
-    for numbers, cells, stride in blocks:
+    for block in blocks:
+        numbers, cells, stride = block.numbers, block.cells, block.stride
         ids = cells[position::stride]
         for number in compress(numbers, map(_SLURM_CUT_ID.fullmatch, ids)):
             raise InputError(
@@ -134,5 +135,6 @@ def _one_resource(blocks: Iterable[Block], resource: str, table: Table) -> Itera
         for number in compress(block.numbers, (cell.endswith("+") for cell in lists)):
             raise table.fault(number, "machines", "is cut short; export with sacct --parsable2")
         found = map(entry.search, lists)
-        block.cells[position :: block.stride] = [match[1] if match else "0" for match in found]
-        yield block
+        cells = block.cells.copy()
+        cells[position :: block.stride] = [match[1] if match else "0" for match in found]
+        yield Block(block.numbers, cells, block.stride)

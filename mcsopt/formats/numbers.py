@@ -17,6 +17,7 @@ from mcsopt.limits import MAX_DECIMALS
 _ONE = 10**MAX_DECIMALS
 _LARGEST = 9 * 10**18
 _LONGEST_TEXT = 80
+_LONGEST_PLAIN = 18  # So many digits always fit in int64.
 _POWERS = 10 ** np.arange(MAX_DECIMALS + 1)
 
 _PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -110,22 +111,26 @@ def parse_column(
 def _parse_plain(cells: TextArray, mark: str | None) -> tuple[np.ndarray, Exact]:
     """Which cells are bare digits, with or without the decimal mark, and their values."""
     length = np.strings.str_len(cells)
-    digits, places = cells, np.zeros(len(cells), np.int64)
-    plain = np.strings.isdecimal(cells)
-    if mark and not plain.all():
-        position = np.strings.find(cells, mark)
-        places = np.where(position < 0, 0, length - position - 1)
-        digits = np.strings.replace(cells, mark, "", 1)
-        plain = np.strings.isdecimal(digits) & (places <= MAX_DECIMALS)
-    plain &= length <= 18
-    values = np.zeros(len(cells), np.int64)
+    longest = min(int(length.max(initial=1)), _LONGEST_PLAIN) or 1
     try:
-        values[plain] = (digits if plain.all() else digits[plain]).astype(np.int64)
-    except ValueError:  # NumPy's test for digits overlooks trailing NUL characters.
-        plain[:] = False
+        letters = cells.astype(f"S{longest}").view(np.uint8).reshape(-1, longest)
+    except UnicodeEncodeError:
+        ascii_only = [cell.encode("ascii", "replace") for cell in cells.tolist()]
+        letters = np.array(ascii_only, f"S{longest}").view(np.uint8).reshape(-1, longest)
+    values = np.zeros(len(cells), np.int64)
+    digits, marks, places = np.zeros((3, len(cells)), np.uint8)
+    for letter in np.ascontiguousarray(letters.T):
+        digit = letter - np.uint8(ord("0"))
+        is_digit = digit < 10
+        values *= is_digit * np.uint8(9) + np.uint8(1)
+        values += digit * is_digit
+        digits += is_digit
+        places += marks * is_digit
+        marks += letter == ord(mark or "\xff")
+    plain = (digits + marks == length) & (digits > 0) & (marks <= 1) & (places <= MAX_DECIMALS)
     places[~plain] = 0
     if not places.any():
-        return plain, Exact(values, places)
+        return plain, Exact(values, np.zeros_like(values))
     whole, part = np.divmod(values, _POWERS[places])
     return plain, Exact(whole, part * _POWERS[MAX_DECIMALS - places])
 

@@ -22,12 +22,19 @@ _BLOCK_ROWS = 256
 _RULE = re.compile(r"[\s:+]*[-=]{3}[-=\s:+]*")
 
 
-class Block(NamedTuple):
+@dataclass
+class Block:
     """Some rows, flat: column c is `cells[c::stride]`. Only one block is in memory at a time."""
 
     numbers: Sequence[int] | IntArray
     cells: list[str]
     stride: int
+
+    def column(self, position: int) -> TextArray:
+        return np.array(list(map(str.strip, self.cells[position :: self.stride])), TEXT)
+
+    def last_row(self) -> list[str]:
+        return self.cells[-self.stride :]
 
 
 @dataclass
@@ -72,12 +79,12 @@ def collect(table: Table) -> Cells:
         if total > limits.MAX_ITEMS:
             raise InputError(f"{table.place}: has more than the limit of {limits.MAX_ITEMS:,} rows")
         numbers.append(np.asarray(block.numbers, np.int64))
-        last_row = block.cells[-block.stride :] or last_row
+        last_row = block.last_row() or last_row
         for role, position in table.columns.items():
-            cells = list(map(str.strip, block.cells[position :: block.stride]))
             try:
-                pieces[role].append(np.array(cells, TEXT))
+                pieces[role].append(block.column(position))
             except (UnicodeError, TypeError):
+                cells = block.cells[position :: block.stride]
                 index = next(
                     i for i, cell in enumerate(cells) if re.search("[\ud800-\udfff]", cell)
                 )
