@@ -12,24 +12,28 @@ from mcsopt.search import tuning
 from mcsopt.search.lane import Lane, Report
 
 _STEPS_PER_SMALL_ITEM = 6
-_STEPS_PER_BIG_ITEM = 600
+_STEPS_PER_BIG_ITEM = 300
+_THINNEST = 32
 # The search takes at least this many steps for each step that filling takes.
 _SEARCH_PER_FILL = 3
 
 
 def cores(instance: Instance) -> list[IntArray]:
     """A few nested sets of the biggest items, each with most of the area and far fewer items."""
-    area = instance.widths * instance.heights.astype(float)
-    most = min(tuning.CORE_MOST_ITEMS, len(instance) * 3 // 4)
-    biggest = np.argsort(-area, kind="stable")[:most]
-    share = area[biggest].cumsum() / area.sum()
-    sizes: list[int] = []
-    if most and share[-1] >= tuning.CORE_LEAST_SHARE:
-        for wanted in tuning.CORE_AREA_SHARES:
-            size = min(most, int(share.searchsorted(wanted)) + 1)
-            if not sizes or 3 * size >= 4 * sizes[-1]:
-                sizes.append(size)
-    return [biggest[:size] for size in sizes]
+    # A long thin item is harder to fit into a hole than its area says.
+    size = np.maximum(instance.widths, instance.capacity / _THINNEST) * instance.heights
+    order = np.argsort(-size, kind="stable")
+    area = np.cumsum(instance.widths[order] * instance.heights[order].astype(float))
+    middle = int(area.searchsorted(area[-1] / 2))
+    counts: list[int] = []
+    if middle < tuning.CORE_MOST_ITEMS // 2:
+        for ratio in sorted(tuning.CORE_SIZE_RATIOS, reverse=True):
+            count = min(
+                tuning.CORE_MOST_ITEMS, np.count_nonzero(size * ratio >= size[order[middle]])
+            )
+            if 5 * count <= 4 * (counts[-1] if counts else len(instance) * 3 // 4):
+                counts.append(count)
+    return [order[:count] for count in counts]
 
 
 def search_core(
@@ -39,12 +43,13 @@ def search_core(
     fill_steps = _STEPS_PER_SMALL_ITEM * len(small) + _STEPS_PER_BIG_ITEM * len(big)
     waiting, credit = None, 0
     for steps, plan in search(best_greedy_plan(instance.subset(big, instance.capacities)), lane):
-        waiting, credit = plan or waiting, credit + steps
-        yield steps, None
-        if waiting is not None and credit >= _SEARCH_PER_FILL * fill_steps:
+        waiting, credit = plan if isinstance(plan, Plan) else waiting, credit + steps
+        if waiting is not None and (lane.progress == 1 or credit >= _SEARCH_PER_FILL * fill_steps):
             whole = yield from _filled(instance, big, waiting, small, lane)
             waiting, credit = None, 0
-            yield fill_steps, whole
+            yield steps + fill_steps, whole
+        else:
+            yield steps, None
 
 
 def _filled(

@@ -12,24 +12,31 @@ from mcsopt.search.priority import anneal_priorities
 from mcsopt.search.promotion import promote_late_items
 from mcsopt.search.sequence import anneal_sequences
 
-_FEW_ITEMS = 30
-
 
 def entries(instance: Instance) -> list[Entry]:
     count, found = len(instance), []
-    if count > _FEW_ITEMS:
+    if count >= tuning.PROMOTION_LEAST_ITEMS:
         found.append(Entry("promotion", "promotion", partial(promote_late_items, instance)))
     if count <= tuning.SEQUENCE_MOST_ITEMS:
         found.append(Entry("sequence", "sequence", _sequences_from_best))
     if count <= tuning.PRIORITY_MOST_ITEMS:
         found.append(Entry("priority", "priority", lambda lane: anneal_priorities(lane.best, lane)))
     fillable = instance.contiguous or count <= tuning.INSERTION_MOST_ITEMS
-    if count > _FEW_ITEMS and fillable and instance.clusters <= tuning.CORE_MOST_ITEMS:
+    if count > tuning.FEW_ITEMS and fillable and instance.clusters <= tuning.CORE_MOST_ITEMS:
         for big in cores(instance):
             for family, search in (("sequence", _hot_sequences), ("priority", anneal_priorities)):
                 name = f"{family} on the {len(big)} biggest"
-                found.append(Entry(name, family, partial(search_core, instance, big, search)))
+                found.append(Entry(name, family, partial(search_core, instance, big, search), True))
     return found
+
+
+def finisher(instance: Instance) -> Entry | None:
+    """A schedule's order of starts gives it back unchanged, so its small jobs can be refined."""
+    if instance.contiguous:
+        return None
+    return Entry(
+        "sequence", "sequence", lambda lane: anneal_sequences(lane.best, lane, tuning.WARM)
+    )
 
 
 def _hot_sequences(start: Plan, lane: Lane) -> Iterator[Report]:

@@ -48,10 +48,11 @@ def _bound_and_search(
     )
     if best.settled:
         return
-    from mcsopt.search.entries import entries
+    from mcsopt.search.entries import entries, finisher
     from mcsopt.search.race import Race
 
-    for heat, _ in enumerate(Race(entries(instance), best, options, deadline).heats()):
+    race = Race(entries(instance), best, options, deadline)
+    for heat, _ in enumerate(race.heats(finisher(instance))):
         small = len(instance) <= tuning.EXACT_MOST_ITEMS
         if (
             heat == 0

@@ -52,7 +52,7 @@ def insert_jobs(
         holes = tuning.STEPS_PER_CALL * _HOLES_PER_STEP
         placed, holes = _insert(timeline, smallest_first, order[done:], *columns, target, holes)
         done += placed
-        yield placed + holes // _HOLES_PER_STEP, None
+        yield placed + holes // _HOLES_PER_STEP, "busy"
     return Plan(instance, cluster_of, start)
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mcsopt.plan import Plan
 
-Report = tuple[int, Plan | None]
-"""The steps taken since the last report, and a plan if one is worth a look."""
+Report = tuple[int, Plan | Literal["busy"] | None]
+"""The steps since the last report, and a plan worth a look; "busy" while one is half built."""
 
 
 @dataclass
@@ -20,7 +20,7 @@ class Lane:
     best: Plan
     bound: int
     progress: float = 0.0
-    """From 0 to 1 in each heat."""
+    """From 0 to 1 in each heat. At 1, a search should hand in what it has."""
 
 
 class Entry(NamedTuple):
@@ -29,3 +29,4 @@ class Entry(NamedTuple):
     name: str
     family: str
     search: Callable[[Lane], Iterator[Report]]
+    on_core: bool = False

@@ -18,6 +18,9 @@ from mcsopt.search import tuning
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.search.lane import Entry, Lane
 
+# The rest of the time is for the searches to hand in their plans.
+_LAST_HEAT_SHARE = 0.98
+
 
 class _Runner:
     """An entry under way. Its clock reads seconds, or steps converted to nominal seconds."""
@@ -26,26 +29,29 @@ class _Runner:
         self.entry, self.lane, self._timed = entry, lane, timed
         self._reports = entry.search(lane)
         self.best: Plan | None = None
-        self.spent = 0.0
+        self.spent, self.done = 0.0, False
 
     @property
     def height(self) -> float:
         return self.best.height if self.best else math.inf
 
     def run_slice(self, heat_length: float, deadline: Deadline) -> None:
-        end = min(heat_length, self.spent + tuning.SLICE_SECONDS)
+        end = self.spent + tuning.SLICE_SECONDS
         began, before = CLOCK.now(), self.spent
-        while self.spent < end and self.height > self.lane.bound and not deadline.expired():
-            self.lane.progress = self.spent / heat_length
+        while self.spent < end and not self.done and not deadline.expired():
+            self.lane.progress = min(1.0, self.spent / heat_length)
             steps, plan = next(self._reports)
-            if plan is not None and plan.height < self.height:
+            if isinstance(plan, Plan) and plan.height < self.height:
                 self.best = plan
+            self.done = (
+                self.lane.progress == 1 and plan != "busy"
+            ) or self.height <= self.lane.bound
             if self._timed:
                 self.spent = before + CLOCK.now() - began
-                if CLOCK.paused:  # Leave the interpreter to the thread that is compiling.
-                    return
             else:
                 self.spent += steps / tuning.STEPS_PER_SECOND
+            if self._timed and CLOCK.paused:  # Leave the interpreter to the compiling thread.
+                return
 
 
 class Race:
@@ -60,22 +66,24 @@ class Race:
         few_items = tuning.STEPS_PER_PAIR_OF_ITEMS * len(best.plan) ** 2
         self._untimed_left = min(tuning.STEPS_WITHOUT_LIMIT, few_items) / tuning.STEPS_PER_SECOND
 
-    def heats(self) -> Iterator[None]:
-        """Run until the incumbent is settled or the budget is spent, pausing after each heat."""
+    def heats(self, finisher: Entry | None) -> Iterator[None]:
+        """Run until the incumbent is settled or the budget is spent, pausing after each heat.
+
+        `finisher` gets half of the lanes at the very end, to work on the winning plan.
+        """
         length = min(tuning.FIRST_HEAT_SECONDS, self._left() / 12)
         with ThreadPoolExecutor(self._threads) as pool:
-            while self._left() > 0 and not self._best.settled:
-                while len(self._runners) < self._lanes:
-                    leaders = self._runners[: max(1, self._lanes // 2)]
-                    self._runners += [self._enter(runner.entry) for runner in leaders]
-                    del self._runners[self._lanes :]
-                if self._left() < (1 + 0.8 * tuning.HEAT_GROWTH) * length:
-                    self._keep_leaders(self._lanes)
-                    length = self._left()
+            while self._left() > (1 + 0.8 * tuning.HEAT_GROWTH) * length and not self._best.settled:
                 self._run_heat(pool, length)
                 yield
                 self._keep_leaders(max(self._lanes, (len(self._runners) + 1) // 2))
                 length *= tuning.HEAT_GROWTH
+            self._keep_leaders(self._lanes)
+            if finisher is not None and self._runners[0].entry.on_core:
+                self._run_heat(pool, (1 - tuning.FINISH_SHARE) * self._left())
+                self._keep_leaders(self._lanes // 2)
+                self._runners.insert(0, self._enter(finisher))
+            self._run_heat(pool, self._left() * (_LAST_HEAT_SHARE if self._timed else 1))
 
     def _left(self) -> float:
         return self._deadline.remaining() if self._timed else self._untimed_left
@@ -85,12 +93,15 @@ class Race:
         return _Runner(entry, lane, self._timed)
 
     def _run_heat(self, pool: ThreadPoolExecutor, length: float) -> None:
+        while len(self._runners) < self._lanes:
+            leaders = self._runners[: self._lanes - len(self._runners)]
+            self._runners += [self._enter(runner.entry) for runner in leaders]
         self._untimed_left -= length
         share = length / math.ceil(len(self._runners) / self._lanes)
         for runner in self._runners:
-            runner.spent = 0.0
+            runner.spent, runner.done = 0.0, False
         while not self._best.settled and not self._deadline.expired():
-            running = [runner for runner in self._runners if runner.spent < share]
+            running = [runner for runner in self._runners if not runner.done]
             if not running:
                 return
             for runner in running:

@@ -2,19 +2,22 @@
 
 # The race. A step is about one placement of one item.
 LANES_WITHOUT_LIMIT = 2
-STEPS_WITHOUT_LIMIT = 60_000_000
-STEPS_PER_PAIR_OF_ITEMS = 40_000
-STEPS_PER_SECOND = 40_000_000
-STEPS_PER_CALL = 100_000
+STEPS_WITHOUT_LIMIT = 28_000_000
+STEPS_PER_PAIR_OF_ITEMS = 30_000
+STEPS_PER_SECOND = 20_000_000
+STEPS_PER_CALL = 40_000
 SLICE_SECONDS = 0.03
 FIRST_HEAT_SECONDS = 0.08
 HEAT_GROWTH = 2.5
+FINISH_SHARE = 0.12
 # A rival keeps its lane while its distance from the bound is at most this times the leader's.
 RIVAL_FACTOR = 2.0
 
 # Which searches enter.
-CORE_AREA_SHARES = (0.9, 0.97, 0.995)
-CORE_LEAST_SHARE = 0.5
+FEW_ITEMS = 40
+PROMOTION_LEAST_ITEMS = 300
+# A core holds the items at most this many times smaller than the one at the middle of the area.
+CORE_SIZE_RATIOS = (12, 50, 250)
 CORE_MOST_ITEMS = 512
 PRIORITY_MOST_ITEMS = 4096
 SEQUENCE_MOST_ITEMS = 200_000
@@ -25,11 +28,11 @@ EXACT_EFFORT = 0.3
 EXACT_LEAST_SECONDS = 2.0
 
 # Sequence annealing. Temperatures and margins count mean item areas.
-HOT = 0.1
+HOT = 0.09
 WARM = 0.03
-COLD = 0.012
+COLD = 0.015
 EXCESS_WEIGHT = 0.6
-WASTE_MARGIN = 0.1
+WASTE_MARGIN = 0.15
 LOOKAHEAD = 2
 SIMILAR_ITEMS = 10
 LONGEST_BLOCK = 4
@@ -45,6 +48,6 @@ PRIORITY_NEARBY_PERCENT = 60
 PRIORITY_NEARBY_RANKS = 20
 
 # Promotion of late items.
-HEIGHT_EXPONENTS = (0.3, 1.0, 0.05, 3.0)
-PASSES_PER_EXPONENT = 8
+HEIGHT_EXPONENTS = (1.0, 0.3, 3.0, 0.05)
+PASSES_PER_EXPONENT = 6
 PROMOTION = 0.6
