@@ -30,7 +30,8 @@ def tight_kernel(function: _Function) -> _Function:
 
 def inline(function: _Function) -> _Function:
     """A helper that only kernels call, and that creates no arrays."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_COMMON)(function)
+    options = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False, **_COMMON}
+    return numba.njit(**options)(function)
 
 
 def _cached(function: _Function, **options: Any) -> _Function:

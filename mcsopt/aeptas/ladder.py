@@ -47,7 +47,7 @@ def ladder(instance: Instance, epsilon: Fraction, gamma: Fraction) -> Iterator[P
 
 
 def _rounded_rung(instance: Instance, epsilon: Fraction, gamma: Fraction, rung: int) -> Precision:
-    base = max(instance.longest, Fraction(instance.area, instance.capacity))
+    base = max(Fraction(instance.longest), Fraction(instance.area, instance.capacity))
     loss = epsilon / 2 ** (rung + 2)
     tall = math.ceil(epsilon * base / 2 / 4**rung)
     wide = math.ceil(2 * loss * instance.capacity)

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
+from mcsopt.atomic import check_writable, is_device, same_file
 from mcsopt.drawing import PICTURE_SUFFIXES
 from mcsopt.errors import InputError
-from mcsopt.formats.atomic import check_writable, is_device, same_file
 from mcsopt.formats.result_file import to_json
 from mcsopt.formats.saving import check_output, format_of, save
 from mcsopt.instance import Instance

@@ -90,7 +90,7 @@ def _solve_file(
 
 
 def _make_folder(folder: str) -> None:
-    from mcsopt.formats.atomic import check_writable
+    from mcsopt.atomic import check_writable
 
     try:
         os.makedirs(folder, exist_ok=True)

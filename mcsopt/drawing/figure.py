@@ -9,14 +9,13 @@ from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from mcsopt.atomic import PathLike, replacing
 from mcsopt.drawing import PICTURE_SUFFIXES
 from mcsopt.drawing.axes import BOUND_LINE, END_LINE, FIGURE_WIDTH, number
 from mcsopt.drawing.boxes import draw_gantt, draw_strips
 from mcsopt.drawing.utilisation import draw_heat_map, draw_profiles
 from mcsopt.errors import InputError
-from mcsopt.formats.atomic import replacing
 from mcsopt.formats.saving import format_of
-from mcsopt.formats.source import PathLike
 from mcsopt.result import Result
 
 # Past these, single items or clusters are too small to see.

@@ -5,13 +5,13 @@ import os
 import numpy as np
 
 from mcsopt import limits
+from mcsopt.atomic import PathLike, check_writable, is_device, replacing
 from mcsopt.checks import verify
 from mcsopt.errors import InputError, VerificationError
 from mcsopt.formats import plan_table
-from mcsopt.formats.atomic import check_writable, is_device, replacing
 from mcsopt.formats.json_tables import is_json
 from mcsopt.formats.result_file import load_verified, write_result
-from mcsopt.formats.source import PathLike, Readable, decode, decompress, fetch
+from mcsopt.formats.source import Readable, decode, decompress, fetch
 from mcsopt.instance import Instance
 from mcsopt.machine_numbers import check_numberable
 from mcsopt.plan import Plan

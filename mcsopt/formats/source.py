@@ -13,9 +13,9 @@ import zlib
 from typing import IO, Any, NamedTuple
 
 from mcsopt import limits
+from mcsopt.atomic import PathLike
 from mcsopt.errors import InputError
 
-PathLike = str | os.PathLike[str]
 Readable = PathLike | IO[Any]
 
 _log = logging.getLogger("mcsopt")

@@ -14,8 +14,8 @@ def as_lp(program: LinearProgram) -> str:
     names = _names(columns)
     terms: list[list[tuple[int, str]]] = [[] for _ in program.rows]
     for column, name in zip(columns, names, strict=True):
-        for row, value in column.entries.items():
-            terms[row].append((value, name))
+        for index, value in column.entries.items():
+            terms[index].append((value, name))
     costs = [(column.cost, name) for column, name in zip(columns, names, strict=True)]
     lines = [f"\\ {program.name}", "Minimize", _line("objective", costs, names[0], "")]
     lines.append("Subject To")
@@ -58,7 +58,7 @@ def _line(name: str, terms: Iterable[tuple[int, str]], any_variable: str, ending
     )
 
 
-def _names(parts: Sequence[Row] | Sequence[Column]) -> list[str]:
+def _names(parts: Sequence[Row | Column]) -> list[str]:
     """The family and the numbers of the key; the position too, where that is unclear or long."""
     names: dict[str, None] = {}
     for position, part in enumerate(parts):

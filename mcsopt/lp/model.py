@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from mcsopt.atomic import replacing
 from mcsopt.errors import InputError
-from mcsopt.formats.atomic import replacing
 from mcsopt.lp.backends import Backend
 from mcsopt.lp.export import as_lp, as_mps
 from mcsopt.lp.program import LinearProgram

@@ -9,11 +9,11 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from mcsopt.api import solve
+from mcsopt.atomic import PathLike, same_file
 from mcsopt.errors import InputError
-from mcsopt.formats.atomic import same_file
 from mcsopt.formats.hints import Hints
 from mcsopt.formats.reading import read_items
-from mcsopt.formats.source import PathLike, Source, fetch
+from mcsopt.formats.source import Source, fetch
 from mcsopt.instance import JOB_WORDS, RECTANGLE_WORDS, Instance
 from mcsopt.limits import MAX_BATCH_RUNS
 from mcsopt.methods import METHODS

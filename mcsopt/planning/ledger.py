@@ -6,10 +6,10 @@ import os
 import time
 from typing import Any
 
+from mcsopt.atomic import PathLike, check_writable
 from mcsopt.errors import InputError
-from mcsopt.formats.atomic import check_writable
 from mcsopt.formats.plan_table import defused
-from mcsopt.formats.source import PathLike, decode, fetch
+from mcsopt.formats.source import decode, fetch
 from mcsopt.planning.report import FIGURES, Report, Row
 
 COLUMNS = ("file", "problem", "size", "count", "items", "skipped", *FIGURES, "key")

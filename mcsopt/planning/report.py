@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from mcsopt.atomic import PathLike, replacing
 from mcsopt.errors import InputError, McsoptError
-from mcsopt.formats.atomic import replacing
 from mcsopt.formats.plan_table import defused
 from mcsopt.formats.saving import format_of
-from mcsopt.formats.source import PathLike
 from mcsopt.options import Options
 from mcsopt.result import Result
 

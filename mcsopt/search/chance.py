@@ -23,5 +23,5 @@ def below(state: IntArray, limit: int) -> int:
 
 @inline
 def tolerance(state: IntArray, temperature: float) -> float:
-    """How much worse a move may be and still pass. Drawn first, so that a bad one can stop early."""
+    """How much worse a move may be. It is drawn first, so that a bad move can stop early."""
     return -temperature * math.log((below(state, 2**20) + 1) / 2**20)

@@ -28,9 +28,7 @@ def cores(instance: Instance) -> list[IntArray]:
     counts: list[int] = []
     if middle < tuning.CORE_MOST_ITEMS // 2:
         for ratio in sorted(tuning.CORE_SIZE_RATIOS, reverse=True):
-            count = min(
-                tuning.CORE_MOST_ITEMS, np.count_nonzero(size * ratio >= size[order[middle]])
-            )
+            count = min(tuning.CORE_MOST_ITEMS, int((size * ratio >= size[order[middle]]).sum()))
             if 5 * count <= 4 * (counts[-1] if counts else len(instance) * 3 // 4):
                 counts.append(count)
     return [order[:count] for count in counts]

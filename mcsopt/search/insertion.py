@@ -107,8 +107,11 @@ def _occupy(timeline: _Timeline, row: int, begin: int, end: int, width: int) -> 
             rows[row, _NEXT] = following = new
         if inside:
             rows[row, _IDLE] -= width
-        elif rows[following, _TIME] == begin and rows[following, _IDLE] - width == rows[row, _IDLE]:
+        elif (
+            rows[following, _TIME] == begin
+            and rows[following, _IDLE] - width == rows[row, _IDLE]
+            and rows[rows[following, _NEXT], _TIME] <= end
+        ):
             # The next row would repeat this one, and merging keeps the lists short.
-            if rows[rows[following, _NEXT], _TIME] <= end:
-                rows[row, _NEXT] = following = rows[following, _NEXT]
+            rows[row, _NEXT] = following = rows[following, _NEXT]
         row = following

@@ -7,7 +7,7 @@ import pytest
 from commands import JOBS, MCSOPT
 
 import mcsopt
-from mcsopt.formats import atomic
+from mcsopt import atomic
 
 
 @pytest.fixture(params=["nameless draft", "named draft", "no links"])
@@ -45,7 +45,7 @@ def test_a_failed_write_leaves_only_the_earlier_file(earlier, tmp_path, failure)
 def test_a_kill_leaves_the_earlier_file(tmp_path):
     (tmp_path / "plan.csv").write_text("earlier")
     script = (
-        "import os; from mcsopt.formats.atomic import replacing\n"
+        "import os; from mcsopt.atomic import replacing\n"
         "with replacing('plan.csv') as f: f.write(b'half'); f.flush(); os.kill(os.getpid(), 9)"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == -9

@@ -11,6 +11,7 @@ import numpy as np
 from mcsopt.aeptas.small_model import small_model
 from mcsopt.aeptas.stages import Rounded, Search
 from mcsopt.arrays import IntArray
+from mcsopt.lp import Solution
 from mcsopt.models import LPLarge
 from mcsopt.models.lp_large import Starts
 from mcsopt.models.lp_small import SmallLayout
@@ -60,7 +61,7 @@ def refuted(
 ) -> bool:
     """Whether an LP is certified infeasible beside some of the jobs, and so beside all."""
     profile = _profile(rounded, starts, widths, lengths, layers)
-    solutions = []
+    solutions: list[Solution] = []
     if rounded.vertical_demand:
         solutions.append(search.solve(LPLarge(_per_layer(profile), rounded.vertical_demand)))
     if rounded.groups.widths:

@@ -42,8 +42,8 @@ def all_starts(rounded: Rounded, layers: int, search: Search) -> Iterator[IntArr
         if any(now + length > layers for (_, length), n in zip(kinds, waiting, strict=True) if n):
             return
         if not rounded.only_large and started and started[-1][1] == now:
-            placed = np.array([(start, *kinds[kind]) for kind, start in started], np.int64)
-            if refuted(rounded, *placed.T, layers, search):
+            starts, widths, lengths = np.array([(at, *kinds[kind]) for kind, at in started]).T
+            if refuted(rounded, starts, widths, lengths, layers, search):
                 return
         idle = capacity - sum(width for _, width in running)
         for kind in range(first_kind, len(kinds)):

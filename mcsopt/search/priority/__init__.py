@@ -1,9 +1,8 @@
-"""Anneal the priorities of a best-fit fill under a target. Strongest where many fit side by side."""
+"""Anneal the priorities of a best-fit fill. Strongest where many items fit side by side."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from mcsopt.arrays import IntArray, stable_order
 from mcsopt.instance import Instance
@@ -13,7 +12,7 @@ from mcsopt.search import tuning
 from mcsopt.search.chance import below, new_state, tolerance
 from mcsopt.search.lane import Lane, Report
 from mcsopt.search.priority.fill import Bench, fill_cluster, fill_strip
-from mcsopt.search.priority.ranks import build_axis, swap_ranks
+from mcsopt.search.priority.ranks import build_axis, swap_ranks, trailing_zeros
 
 _NEARBY_PERCENT, _NEARBY_RANKS = tuning.PRIORITY_NEARBY_PERCENT, tuning.PRIORITY_NEARBY_RANKS
 _UNKNOWN = 1e300

@@ -1,14 +1,15 @@
 """Sets of items as bits, by priority rank, so that choosing the next item takes a few ANDs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from mcsopt.arrays import IntArray
 from mcsopt.jit import inline
 
 _TABLE_BITS = 12
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 class Axis(NamedTuple):

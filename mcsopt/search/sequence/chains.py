@@ -111,7 +111,7 @@ def splice(chains: Chains, site: IntArray) -> None:
 
 @inline
 def rebuild(chains: Chains, cluster: int, first: int, unchanged: int) -> int:
-    """Recompute profiles from `first` until one from `unchanged` on is the same. Returns how many."""
+    """Redo profiles from `first` until one from `unchanged` on is the same. Returns how many."""
     sequence = chains.sequences[cluster]
     copy_profile(chains.profiles[sequence[first - 1]], chains.row)
     waste = chains.wasted[sequence[first - 1]]

@@ -1,4 +1,4 @@
-"""Random changes to the sequences. Each exchanges two runs of items, either of which may be empty."""
+"""Random changes to the sequences. Each exchanges two runs of items; one may be empty."""
 
 from itertools import accumulate
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import IO
 
 from mcsopt.errors import InputError
-from mcsopt.formats.source import PathLike
+
+PathLike = str | os.PathLike[str]
 
 
 @contextlib.contextmanager

@@ -1,0 +1,93 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+from truth import cut_up, make, random_instance
+
+import mcsopt
+from mcsopt import Plan
+from mcsopt.greedy.orders import greedy_plan
+from mcsopt.search import tuning
+from mcsopt.search.entries import entries
+from mcsopt.search.insertion import insert_jobs
+from mcsopt.search.lane import Lane
+from mcsopt.search.sequence import anneal_sequences
+
+
+def plans_of(search, reports):
+    return [plan for _, plan in islice(search, reports) if isinstance(plan, Plan)]
+
+
+def mixed_sizes(rng, contiguous, clusters, equal, scale=1):
+    count = int(rng.choice([3, 20, 90, 320]))
+    widths, heights = (np.ceil(60 * rng.random((2, count)) ** rng.choice([1, 5]))).astype(int)
+    capacities = [60] + [60 if equal else int(rng.integers(1, 61)) for _ in range(clusters - 1)]
+    return make(widths * scale, heights * scale, rng.permutation(capacities) * scale, contiguous)
+
+
+@pytest.mark.parametrize("contiguous", [False, True])
+def test_every_search_hands_in_valid_plans_and_improves_some(contiguous):
+    rng, improved = np.random.default_rng(0), set()
+    for trial in range(60):
+        instance = mixed_sizes(
+            rng, contiguous, 1 + trial % 5, trial % 2, 10 ** (9 * (trial % 3 == 0))
+        )
+        start = greedy_plan(instance, rng.permutation(len(instance)))
+        for entry in entries(instance):
+            lane = Lane(rng, start, instance.longest, progress=1.0)
+            for plan in plans_of(entry.search(lane), 6):
+                mcsopt.verify(plan)
+                assert plan.instance is instance
+                if plan.height < start.height:
+                    improved.add((entry.family, entry.on_core))
+    assert len(improved) == 5
+
+
+@pytest.mark.parametrize("contiguous", [False, True])
+def test_profiles_that_outgrow_their_rows_stay_valid(contiguous, monkeypatch):
+    monkeypatch.setattr(tuning, "SNAPSHOT_WORDS", 0)
+    rng = np.random.default_rng(1)
+    start = greedy_plan(make(*rng.integers(1, 9, (2, 200)), [100], contiguous))
+    plans = plans_of(anneal_sequences(start, Lane(rng, start, 0), tuning.HOT), 5)
+    assert plans[0].height > start.height
+    for plan in plans:
+        mcsopt.verify(plan)
+
+
+def test_a_schedule_read_as_sequences_is_never_longer():
+    rng = np.random.default_rng(2)
+    for clusters in range(1, 30):
+        start = greedy_plan(random_instance(rng, False, items=80, capacity=20, clusters=clusters))
+        _, plan = next(anneal_sequences(start, Lane(rng, start, 0), tuning.WARM))
+        assert (plan.bottom <= start.bottom).all()
+
+
+def finished(generator):
+    try:
+        while True:
+            next(generator)
+    except StopIteration as end:
+        return end.value
+
+
+def test_insertion_starts_each_job_in_the_earliest_hole():
+    rng = np.random.default_rng(3)
+    for _ in range(40):
+        jobs = random_instance(rng, False, items=25, capacity=9)
+        plan, idle = finished(insert_jobs(jobs, np.arange(25), 0)), np.full(200, 9)
+        for job, (width, height) in enumerate(zip(jobs.widths, jobs.heights, strict=True)):
+            earliest = next(t for t in range(200) if idle[t : t + height].min() >= width)
+            assert plan.bottom[job] == earliest
+            idle[earliest : earliest + height] -= width
+
+
+@pytest.mark.parametrize("contiguous", [False, True])
+def test_small_items_fill_the_holes_between_big_ones(contiguous):
+    big = cut_up(np.random.default_rng(4), contiguous, items=14, capacity=200, height=200)
+    keep = np.argsort(-big.widths * big.heights)[:10]
+    dust = 200 * 200 - int(big.widths[keep] @ big.heights[keep])
+    instance = make(
+        [*big.widths[keep], *[1] * dust], [*big.heights[keep], *[1] * dust], [200], contiguous
+    )
+    assert dust > 1000
+    assert mcsopt.solve(instance).objective == 200
