@@ -57,6 +57,13 @@ def test_reaches_the_configuration_lp(backend):
         assert certified_bound(instance, backend=backend).value >= math.ceil(exact.objective)
 
 
+def test_wide_items_count_only_against_the_clusters_that_take_them():
+    rng = np.random.default_rng(9)
+    instance = make(*rng.integers(1, 129, (2, 5000)), [128, *[64, 96] * 20], False)
+    only_on_the_largest = instance.heights[instance.widths > 96].sum()
+    assert mcsopt.solve(instance, time_limit=0).lower_bound >= only_on_the_largest
+
+
 def test_three_long_jobs_on_two_clusters():
     bound = certified_bound(make([3, 3, 3], [10, 11, 12], [4, 4], False))
     assert (bound.value, bound.source) == (21, "time-axis")

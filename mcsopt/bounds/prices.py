@@ -55,18 +55,19 @@ def best_prices(
     unit = common_divisor(instance.widths)
     unit *= max(1, ceil_div(instance.capacity // unit, _CELLS))
     capacities, copies = np.unique(instance.capacities // unit, return_counts=True)
-    sizes, loads, counts = _groups(instance.widths // unit, weights, capacities[-1], effort.groups)
+    classes = _capacity_classes(capacities, copies)
+    sizes, loads, counts = _groups(instance.widths // unit, weights, list(classes), effort.groups)
     if len(sizes) == 0:
         return None, None
     model = ConfigurationLP(
         list(zip(sizes.tolist(), loads.tolist(), counts.tolist(), strict=True)),
-        _capacity_classes(capacities, copies),
+        classes,
     )
     family = model.program.patterns
     assert family is not None
 
     def evaluate(duals: FloatArray) -> PriceList:
-        duals = np.maximum(duals[model.cover_rows], 0)
+        duals = np.maximum(duals, 0)
         prices = np.rint(duals * (_TOP_PRICE / (duals.max() or 1))).astype(np.int64)
         knapsack = Knapsack(family.kinds, prices.astype(float), int(capacities[-1]))
         offered = np.array([knapsack.value(capacity) for capacity in capacities], np.int64)
@@ -75,6 +76,8 @@ def best_prices(
         return PriceList(value, {"unit": unit, "widths": widths, "prices": prices.tolist()})
 
     best = PriceList(useful.start - 1, {})
+    for smaller in list(classes)[:-1]:  # The area of the items that only larger clusters take.
+        best = max(best, evaluate(sizes * (sizes > smaller) / 1), key=lambda found: found.value)
     answers = Master(model.program, get_backend(backend), deadline).rounds()
     for _, answer in zip(range(effort.rounds), answers, strict=False):
         if answer.duals is None or answer.point is None:
@@ -82,25 +85,29 @@ def best_prices(
         # The restricted LP is never below the full one, so no later round can beat this.
         ceiling = answer.point[0] * (1 - 1e-12)
         if ceiling > best.value:
-            best = max(best, evaluate(answer.duals), key=lambda found: found.value)
+            best = max(
+                best, evaluate(answer.duals[model.cover_rows]), key=lambda found: found.value
+            )
         if best.value >= min(ceiling, useful.stop - 1):
             break
     return best if best.certificate else None, model.program
 
 
 def _groups(
-    sizes: IntArray, weights: IntArray, capacity: int, most: int
+    sizes: IntArray, weights: IntArray, capacities: list[int], most: int
 ) -> tuple[IntArray, IntArray, IntArray]:
     """The smallest size, total weight and item count of at most about `most` groups."""
+    capacity = capacities[-1]
     loads = np.zeros(capacity + 1, np.int64)
     np.add.at(loads, sizes, weights)
     counts = np.bincount(sizes, minlength=capacity + 1)
     firsts = np.flatnonzero(loads[1:]) + 1
     if len(firsts) > most:
-        # Half by area and half by width, and never across a half, a third, ... of the capacity.
+        # Half by area and half by width, never across a capacity or a simple part of one.
         area = np.cumsum(loads[firsts] * firsts.astype(float))
         share = (area / area[-1] + (firsts - firsts[0]) / (firsts[-1] - firsts[0])) / 2
         band = (share * most).astype(np.int64) - np.minimum(capacity // firsts, 8)
+        band += np.searchsorted(capacities, firsts)
         firsts = firsts[np.diff(band, prepend=-9) > 0]
     if len(firsts) == 0:
         return firsts, firsts, firsts
