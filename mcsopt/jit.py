@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from mcsopt.clock import CLOCK
 
@@ -30,8 +31,9 @@ def tight_kernel(function: _Function) -> _Function:
 
 def inline(function: _Function) -> _Function:
     """A helper that only kernels call, and that creates no arrays."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False, **_COMMON}
-    return numba.njit(**options)(function)
+    # Unlike njit, this compiles once for all the constants that the helper is called with.
+    options = {"forceinline": True, "_nrt": False, **_COMMON}
+    return register_jitable(**options)(function)
 
 
 def _cached(function: _Function, **options: Any) -> _Function:

@@ -22,13 +22,15 @@ def cores(instance: Instance) -> list[IntArray]:
     """A few nested sets of the biggest items, each with most of the area and far fewer items."""
     # A long thin item is harder to fit into a hole than its area says.
     size = np.maximum(instance.widths, instance.capacity / _THINNEST) * instance.heights
-    order = np.argsort(-size, kind="stable")
+    most = min(len(size), tuning.CORE_MOST_ITEMS)
+    order = np.sort(np.argpartition(-size, most - 1)[:most])
+    order = order[np.argsort(-size[order], kind="stable")]
     area = np.cumsum(instance.widths[order] * instance.heights[order].astype(float))
-    middle = int(area.searchsorted(area[-1] / 2))
+    middle = int(area.searchsorted(instance.area / 2))
     counts: list[int] = []
     if middle < tuning.CORE_MOST_ITEMS // 2:
         for ratio in sorted(tuning.CORE_SIZE_RATIOS, reverse=True):
-            count = min(tuning.CORE_MOST_ITEMS, int((size * ratio >= size[order[middle]]).sum()))
+            count = int((size[order] * ratio >= size[order[middle]]).sum())
             if 5 * count <= 4 * (counts[-1] if counts else len(instance) * 3 // 4):
                 counts.append(count)
     return [order[:count] for count in counts]

@@ -11,22 +11,33 @@ from mcsopt.search.lane import Entry, Lane, Report
 from mcsopt.search.priority import anneal_priorities
 from mcsopt.search.promotion import promote_late_items
 from mcsopt.search.sequence import anneal_sequences
+from mcsopt.search.squeeze import pass_steps, squeeze
 
 
-def entries(instance: Instance) -> list[Entry]:
-    count, found = len(instance), []
-    if count >= tuning.PROMOTION_LEAST_ITEMS:
-        found.append(Entry("promotion", "promotion", partial(promote_late_items, instance)))
+def entries(start: Plan) -> list[Entry]:
+    instance, count, found = start.instance, len(start), []
+    insertable = (
+        not instance.contiguous and count + instance.clusters <= tuning.INSERTION_MOST_ITEMS
+    )
+    if count >= tuning.PASSES_LEAST_ITEMS:
+        found.append(Entry("promotion", "passes", partial(promote_late_items, instance, False)))
+        if insertable:
+            found.append(Entry("insertion", "passes", partial(promote_late_items, instance, True)))
+        if start.height <= tuning.SQUEEZE_MOST_ITEMS_HIGH * instance.heights.mean():
+            found += [
+                Entry(name, "passes", partial(squeeze, instance, sideways))
+                for name, sideways in (("squeeze", False), ("sideways squeeze", True))
+                if pass_steps(instance, start.height, sideways) <= tuning.SQUEEZE_MOST_STEPS
+            ]
     if count <= tuning.SEQUENCE_MOST_ITEMS:
         found.append(Entry("sequence", "sequence", _sequences_from_best))
     if count <= tuning.PRIORITY_MOST_ITEMS:
         found.append(Entry("priority", "priority", lambda lane: anneal_priorities(lane.best, lane)))
-    fillable = instance.contiguous or count <= tuning.INSERTION_MOST_ITEMS
-    if count > tuning.FEW_ITEMS and fillable and instance.clusters <= tuning.CORE_MOST_ITEMS:
-        for big in cores(instance):
-            for family, search in (("sequence", _hot_sequences), ("priority", anneal_priorities)):
-                name = f"{family} on the {len(big)} biggest"
-                found.append(Entry(name, family, partial(search_core, instance, big, search), True))
+    fillable = insertable or (instance.contiguous and instance.clusters <= tuning.CORE_MOST_ITEMS)
+    for big in cores(instance) if count > tuning.FEW_ITEMS and fillable else []:
+        for family, search in (("sequence", _hot_sequences), ("priority", anneal_priorities)):
+            name = f"{family} on the {len(big)} biggest"
+            found.append(Entry(name, family, partial(search_core, instance, big, search), True))
     return found
 
 

@@ -1,4 +1,4 @@
-"""Put small rectangles into the holes between big ones."""
+"""Fill rectangular holes by best fit, such as those that the big items leave."""
 
 from typing import NamedTuple
 
@@ -32,21 +32,11 @@ def fill_holes(instance: Instance, big: IntArray, plan: Plan, small: IntArray, t
     """Keep the plan of the `big` items, fill it up to `target`, and put what is left on top."""
     assert plan.left is not None
     target = max(target, plan.height)
-    small = small[stable_order(instance.widths[small], instance.heights[small])]
-    widths, heights = instance.widths[small], instance.heights[small]
-    firsts = np.flatnonzero(np.diff(widths, prepend=0))
-    stock = _Stock(
-        widths[firsts],
-        np.append(firsts, len(small)),
-        heights,
-        np.arange(len(small) + 1),
-        firsts,
-        build_tree(heights[firsts]),
-    )
-    placed = np.full((3, len(instance)), -1)
+    placed = np.empty((3, len(instance)), np.int64)
     placed[:, big] = plan.cluster, plan.bottom, plan.left
-    scratch = np.zeros((2, len(small) + 4), np.int64)
-    _fill(stock, small, _holes(plan, target), placed, *scratch)
+    placed[:, small] = best_fit(
+        instance.widths[small], instance.heights[small], _holes(plan, target)
+    )
     rest = np.flatnonzero(placed[0] < 0)
     if len(rest):
         left_over = instance.subset(rest, instance.capacities)
@@ -54,6 +44,27 @@ def fill_holes(instance: Instance, big: IntArray, plan: Plan, small: IntArray, t
         assert on_top.left is not None
         placed[:, rest] = on_top.cluster, on_top.bottom + target, on_top.left
     return Plan(instance, *placed)
+
+
+def best_fit(widths: IntArray, heights: IntArray, holes: IntArray) -> IntArray:
+    """Fill (strip, left, bottom, width, height) holes in turn. Returns rows of strip, y and x.
+
+    An item that finds no room gets -1.
+    """
+    order = stable_order(widths, heights)
+    widths, heights = widths[order], heights[order]
+    firsts = np.flatnonzero(np.diff(widths, prepend=0))
+    stock = _Stock(
+        widths[firsts],
+        np.append(firsts, len(order)),
+        heights,
+        np.arange(len(order) + 1),
+        firsts,
+        build_tree(heights[firsts]),
+    )
+    placed = np.full((3, len(order)), -1)
+    _fill(stock, order, holes, placed, *np.zeros((2, len(order) + 4), np.int64))
+    return placed
 
 
 def _holes(plan: Plan, target: int) -> IntArray:

@@ -10,8 +10,8 @@ from mcsopt.search import tuning
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.units import from_grid
 
-# Kept back for the last greedy pass and the final check. They take about this long per item.
-_RESERVED_SECONDS_PER_ITEM = 8e-7
+# A greedy pass cannot be interrupted. It takes about this long, and so does the final check.
+_PASS_SECONDS_PER_ITEM = 4e-7
 # With no time to search, further greedy passes are made only for so few items or so wide a gap.
 _CHEAP_PASS_ITEMS = 20_000
 _POOR_GAP = 0.004
@@ -36,11 +36,23 @@ def _bound_and_search(
     best: Incumbent, options: Options, deadline: Deadline, orders_tried: int
 ) -> None:
     instance = best.plan.instance
+    orders = priority_orders(instance, orders_tried)
+    if len(instance) <= _CHEAP_PASS_ITEMS:  # One of them may meet the bound, and spare the LP.
+        for name, order in orders:
+            if not best.settled:
+                best.offer(greedy_plan(instance, order), name)
     if not best.settled or options.export_models is not None:
         best.raise_bound(quick_bound(instance, options, best.plan.height))
-    if not deadline.unlimited:
-        deadline = Deadline(deadline.remaining() - _RESERVED_SECONDS_PER_ITEM * len(instance))
-    _other_orders(best, options, deadline, orders_tried)
+    pass_seconds = _PASS_SECONDS_PER_ITEM * len(instance)
+    while not best.settled and (
+        deadline.remaining() > (1 if best.gap > _POOR_GAP else 2) * pass_seconds
+        or (options.time_limit == 0 and best.gap > _POOR_GAP)
+    ):
+        if (following := next(orders, None)) is None:
+            break
+        best.offer(greedy_plan(instance, following[1]), following[0])
+    if not deadline.unlimited:  # A last pass may overrun, and the final check follows it.
+        deadline = Deadline(deadline.remaining() - 2 * pass_seconds)
     if best.settled or deadline.expired():
         return
     best.raise_bound(
@@ -51,7 +63,7 @@ def _bound_and_search(
     from mcsopt.search.entries import entries, finisher
     from mcsopt.search.race import Race
 
-    race = Race(entries(instance), best, options, deadline)
+    race = Race(entries(best.plan), best, options, deadline)
     for heat, _ in enumerate(race.heats(finisher(instance))):
         small = len(instance) <= tuning.EXACT_MOST_ITEMS
         if (
@@ -61,19 +73,6 @@ def _bound_and_search(
             and deadline.remaining() > tuning.EXACT_LEAST_SECONDS
         ):
             _try_exact(best, options, deadline)
-
-
-def _other_orders(best: Incumbent, options: Options, deadline: Deadline, tried: int) -> None:
-    instance = best.plan.instance
-    orders = priority_orders(instance, tried)
-    while not best.settled:
-        worth_it = len(instance) <= _CHEAP_PASS_ITEMS or (
-            options.time_limit == 0 and best.gap > _POOR_GAP
-        )
-        name, order = next(orders, ("", None)) if worth_it or not deadline.expired() else ("", None)
-        if order is None:
-            return
-        best.offer(greedy_plan(instance, order), name)
 
 
 def _try_exact(best: Incumbent, options: Options, deadline: Deadline) -> None:

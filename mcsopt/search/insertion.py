@@ -15,7 +15,7 @@ from mcsopt.search.lane import Report
 _NEVER = 2**62
 _TIME, _IDLE, _NEXT = range(3)
 # Looking at this many holes takes about as long as one step of the other searches.
-_HOLES_PER_STEP = 12
+_HOLES_PER_STEP = 10
 
 
 class _Timeline(NamedTuple):

@@ -14,11 +14,10 @@ from mcsopt.search import tuning
 from mcsopt.search.lane import Lane, Report
 
 _STEPS_PER_GREEDY_ITEM = 12
-_LEAST_STEPS_PER_PASS = 10_000
 
 
-def promote_late_items(instance: Instance, lane: Lane) -> Iterator[Report]:
-    inserting = not instance.contiguous and len(instance) <= tuning.INSERTION_MOST_ITEMS
+def promote_late_items(instance: Instance, inserting: bool, lane: Lane) -> Iterator[Report]:
+    """A pass inserts jobs into holes, or else is list scheduling or the skyline."""
     log_widths, log_heights = np.log(instance.widths), np.log(instance.heights)
     for exponent in cycle(tuning.HEIGHT_EXPONENTS):
         priority = log_widths + exponent * log_heights
@@ -30,10 +29,10 @@ def promote_late_items(instance: Instance, lane: Lane) -> Iterator[Report]:
                 from mcsopt.search.insertion import insert_jobs
 
                 plan = yield from insert_jobs(instance, order, target)
-                yield _LEAST_STEPS_PER_PASS + 3 * len(instance), plan
+                yield tuning.LEAST_STEPS_PER_PASS + 3 * len(instance), plan
             else:
                 plan = greedy_plan(instance, order)
-                yield _LEAST_STEPS_PER_PASS + _STEPS_PER_GREEDY_ITEM * len(instance), plan
+                yield tuning.LEAST_STEPS_PER_PASS + _STEPS_PER_GREEDY_ITEM * len(instance), plan
             late = np.flatnonzero(plan.top > target)
             if len(late) == 0:
                 break

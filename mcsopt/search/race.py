@@ -29,27 +29,27 @@ class _Runner:
         self.entry, self.lane, self._timed = entry, lane, timed
         self._reports = entry.search(lane)
         self.best: Plan | None = None
-        self.spent, self.done = 0.0, False
+        self.spent, self.done, self.improved = 0.0, False, False
 
     @property
     def height(self) -> float:
         return self.best.height if self.best else math.inf
 
-    def run_slice(self, heat_length: float, deadline: Deadline) -> None:
+    def run_slice(self, heat_length: float, most: float, deadline: Deadline) -> None:
         end = self.spent + tuning.SLICE_SECONDS
         began, before = CLOCK.now(), self.spent
         while self.spent < end and not self.done and not deadline.expired():
             self.lane.progress = min(1.0, self.spent / heat_length)
             steps, plan = next(self._reports)
             if isinstance(plan, Plan) and plan.height < self.height:
-                self.best = plan
-            self.done = (
-                self.lane.progress == 1 and plan != "busy"
-            ) or self.height <= self.lane.bound
+                self.best, self.improved = plan, True
             if self._timed:
                 self.spent = before + CLOCK.now() - began
             else:
                 self.spent += steps / tuning.STEPS_PER_SECOND
+            overdue = self.spent >= min(tuning.GRACE * heat_length, most)
+            handed_in = self.lane.progress == 1 and plan != "busy"
+            self.done = handed_in or overdue or self.height <= self.lane.bound
             if self._timed and CLOCK.paused:  # Leave the interpreter to the compiling thread.
                 return
 
@@ -83,7 +83,7 @@ class Race:
                 self._run_heat(pool, (1 - tuning.FINISH_SHARE) * self._left())
                 self._keep_leaders(self._lanes // 2)
                 self._runners.insert(0, self._enter(finisher))
-            self._run_heat(pool, self._left() * (_LAST_HEAT_SHARE if self._timed else 1))
+            self._run_heat(pool, _LAST_HEAT_SHARE * self._left())
 
     def _left(self) -> float:
         return self._deadline.remaining() if self._timed else self._untimed_left
@@ -93,25 +93,31 @@ class Race:
         return _Runner(entry, lane, self._timed)
 
     def _run_heat(self, pool: ThreadPoolExecutor, length: float) -> None:
+        if length <= 0:
+            return
         while len(self._runners) < self._lanes:
             leaders = self._runners[: self._lanes - len(self._runners)]
             self._runners += [self._enter(runner.entry) for runner in leaders]
-        self._untimed_left -= length
+        most = self._left()
         share = length / math.ceil(len(self._runners) / self._lanes)
         for runner in self._runners:
-            runner.spent, runner.done = 0.0, False
+            runner.spent, runner.done, runner.improved = 0.0, False, False
         while not self._best.settled and not self._deadline.expired():
             running = [runner for runner in self._runners if not runner.done]
             if not running:
-                return
+                break
             for runner in running:
                 runner.lane.best, runner.lane.bound = self._best.plan, self._best.bound.value
             try:
-                list(pool.map(lambda runner: runner.run_slice(share, self._deadline), running))
+                list(
+                    pool.map(lambda runner: runner.run_slice(share, most, self._deadline), running)
+                )
             finally:
                 for runner in running:
                     if runner.best is not None:
                         self._best.offer(runner.best, runner.entry.name)
+        spent = [runner.spent for runner in self._runners]
+        self._untimed_left -= max(*spent, sum(spent) / self._lanes)
 
     def _keep_leaders(self, most: int) -> None:
         """The best runners, with the best of each other family first if it is not far behind."""
@@ -121,6 +127,8 @@ class Race:
         close = [runner for runner in ranked if runner.height <= reach]
         firsts = {runner.entry.family: runner for runner in reversed(close)}
         rivals = [runner for runner in close if firsts[runner.entry.family] is runner]
+        # Annealing gains from a longer heat, while passes that have stalled seldom do.
+        rivals.sort(key=lambda runner: runner.entry.family == "passes" and not runner.improved)
         others = [
             runner for runner in (ranked if most > self._lanes else close) if runner not in rivals
         ]

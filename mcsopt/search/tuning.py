@@ -6,23 +6,28 @@ STEPS_WITHOUT_LIMIT = 28_000_000
 STEPS_PER_PAIR_OF_ITEMS = 30_000
 STEPS_PER_SECOND = 20_000_000
 STEPS_PER_CALL = 40_000
+LEAST_STEPS_PER_PASS = 10_000
 SLICE_SECONDS = 0.03
 FIRST_HEAT_SECONDS = 0.08
 HEAT_GROWTH = 2.5
+# A search may run this many times its share of a heat to finish a plan.
+GRACE = 8
 FINISH_SHARE = 0.12
 # A rival keeps its lane while its distance from the bound is at most this times the leader's.
 RIVAL_FACTOR = 2.0
 
 # Which searches enter.
 FEW_ITEMS = 40
-PROMOTION_LEAST_ITEMS = 300
+PASSES_LEAST_ITEMS = 300
 # A core holds the items at most this many times smaller than the one at the middle of the area.
 CORE_SIZE_RATIOS = (12, 50, 250)
 CORE_MOST_ITEMS = 512
 PRIORITY_MOST_ITEMS = 4096
-SEQUENCE_MOST_ITEMS = 200_000
+SEQUENCE_MOST_ITEMS = 30_000
 HOT_START_MOST_ITEMS = 1_000
-INSERTION_MOST_ITEMS = 100_000
+INSERTION_MOST_ITEMS = 30_000
+SQUEEZE_MOST_STEPS = 4_000_000
+SQUEEZE_MOST_ITEMS_HIGH = 300
 EXACT_MOST_ITEMS = 12
 EXACT_EFFORT = 0.3
 EXACT_LEAST_SECONDS = 2.0

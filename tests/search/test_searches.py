@@ -33,7 +33,7 @@ def test_every_search_hands_in_valid_plans_and_improves_some(contiguous):
             rng, contiguous, 1 + trial % 5, trial % 2, 10 ** (9 * (trial % 3 == 0))
         )
         start = greedy_plan(instance, rng.permutation(len(instance)))
-        for entry in entries(instance):
+        for entry in entries(start):
             lane = Lane(rng, start, instance.longest, progress=1.0)
             for plan in plans_of(entry.search(lane), 6):
                 mcsopt.verify(plan)

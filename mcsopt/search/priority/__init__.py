@@ -25,7 +25,7 @@ def anneal_priorities(start: Plan, lane: Lane) -> Iterator[Report]:
     clusters = stable_order(-instance.capacities)[:count][::-1]
     bench, luck = _bench(instance, clusters, lane.rng), new_state(lane.rng)
     temperature = tuning.PRIORITY_TEMPERATURE * instance.area / count
-    swaps = max(1, tuning.STEPS_PER_CALL // (count + count * count // 1000))
+    swaps = max(1, tuning.STEPS_PER_CALL // (count + count * count // 400))
     best, unplaced = start, _UNKNOWN
     yield 0, start
     while True:

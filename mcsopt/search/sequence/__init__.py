@@ -16,6 +16,8 @@ from mcsopt.search.sequence.moves import SITE_WORDS
 from mcsopt.search.sequence.profile import PAIRS, WALL, empty_profile
 
 _ALL_PAIRS_UP_TO = 600
+_SETUP_STEPS_PER_ITEM = 20
+_ITEMS_IN_CACHE = 10_000
 
 
 def anneal_sequences(start: Plan, lane: Lane, temperature: float) -> Iterator[Report]:
@@ -25,12 +27,14 @@ def anneal_sequences(start: Plan, lane: Lane, temperature: float) -> Iterator[Re
     similar, luck = _similar_items(instance), new_state(lane.rng)
     sites, best = np.zeros((2, SITE_WORDS), np.int64), np.zeros((3, len(instance)), np.int64)
     area, record, steps = instance.area / len(instance), WALL, 0
+    cost = tuning.LEAST_STEPS_PER_PASS + _SETUP_STEPS_PER_ITEM * len(instance)
     while True:
         now = area * temperature * (tuning.COLD / temperature) ** lane.progress
         margin = tuning.WASTE_MARGIN * area
         height = anneal(chains, similar, sites, luck, best, record, now, margin, steps)
-        improved, record, steps = height < record, height, tuning.STEPS_PER_CALL
-        yield steps, plan_of(instance, clusters[best[0]], *best[1:].copy()) if improved else None
+        plan = plan_of(instance, clusters[best[0]], *best[1:].copy()) if height < record else None
+        yield steps * (1 + len(instance) // _ITEMS_IN_CACHE) or cost, plan
+        record, steps = height, tuning.STEPS_PER_CALL
 
 
 def _chains(plan: Plan) -> tuple[Chains, IntArray]:
@@ -47,7 +51,10 @@ def _chains(plan: Plan) -> tuple[Chains, IntArray]:
     sequences[:, 0] = count + np.arange(len(clusters))
     sequences[cluster_of, position_of] = np.arange(count)
     # A profile that fills its row is levelled a little, which keeps the plan valid.
-    pairs = min(count, instance.capacity, tuning.SNAPSHOT_WORDS // (2 * (count + len(clusters))))
+    side_by_side = int(instance.capacity / np.quantile(instance.widths, 0.25))
+    pairs = min(count, 2 * side_by_side + 4, tuning.SNAPSHOT_WORDS // (2 * (count + len(clusters))))
+    if not instance.contiguous:  # Room for the starting schedule's own running jobs.
+        pairs = max(pairs, min(_most_running(plan), tuning.SNAPSHOT_WORDS // count))
     profiles = np.zeros((count + len(clusters), PAIRS + 2 * (pairs + 4)), np.int64)
     capacities = instance.capacities[clusters]
     empty = np.array([empty_profile(size, instance.contiguous) for size in capacities.tolist()])
@@ -65,8 +72,14 @@ def _chains(plan: Plan) -> tuple[Chains, IntArray]:
         profiles,
         np.zeros(len(profiles)),
         np.zeros(profiles.shape[1], np.int64),
+        np.zeros(16, np.int64),
     )
     return chains, clusters
+
+
+def _most_running(plan: Plan) -> int:
+    events = stable_order(np.tile(plan.cluster, 2), np.append(plan.top, plan.bottom))
+    return int(np.where(events < len(plan), -1, 1).cumsum().max())
 
 
 def _similar_items(instance: Instance) -> IntArray:

@@ -20,7 +20,7 @@ from mcsopt.search.sequence.moves import propose
 from mcsopt.search.sequence.profile import ACROSS, START, UNLIKE
 
 _EXCESS_WEIGHT = tuning.EXCESS_WEIGHT
-STEPS_PER_MOVE = 8
+_WORK_PER_STEP = 30
 
 
 @tight_kernel
@@ -40,7 +40,7 @@ def anneal(
     With no steps, only compute the profiles. Temperature and margin are areas.
     """
     clusters = len(chains.lengths)
-    above = 0
+    above = chains.work[0] = 0
     for cluster in range(clusters):
         if steps == 0:
             rebuild(chains, cluster, 1, chains.lengths[cluster])
@@ -50,9 +50,9 @@ def anneal(
             record = _keep(chains, best)
             for cluster in range(clusters):
                 above += top_of(chains, cluster) >= record
-        if steps <= 0:
+        if chains.work[0] >= steps * _WORK_PER_STEP:
             return record
-        steps -= STEPS_PER_MOVE
+        chains.work[0] += 2 * _WORK_PER_STEP
         flip = propose(chains, similar, sites, luck)
         if flip == -2:
             continue
@@ -71,7 +71,7 @@ def anneal(
                     if one_cluster
                     else first + sites[index, ADDED]
                 )
-                steps -= rebuild(chains, cluster, first, end)
+                rebuild(chains, cluster, first, end)
                 above += top_of(chains, cluster) >= record
         elif flip >= 0:
             chains.flipped[flip] ^= True
@@ -102,6 +102,7 @@ def _passes(chains: Chains, sites: IntArray, target: int, tolerated: float, marg
 @inline
 def _keep(chains: Chains, best: IntArray) -> int:
     height = 0
+    chains.work[0] += 4 * len(chains.widths)
     for item in range(len(chains.widths)):
         best[0, item] = chains.cluster_of[item]
         best[1, item], best[2, item] = chains.profiles[item, START], chains.profiles[item, ACROSS]

@@ -13,6 +13,7 @@ from mcsopt.arrays import IntArray
 from mcsopt.jit import inline
 from mcsopt.search import tuning
 from mcsopt.search.sequence.profile import (
+    LENGTH,
     TOP,
     UNLIKE,
     copy_profile,
@@ -22,6 +23,7 @@ from mcsopt.search.sequence.profile import (
 )
 
 _LOOKAHEAD = tuning.LOOKAHEAD
+_FIELDS_PER_PLACEMENT = 20
 TOO_WASTEFUL = UNLIKE + 1
 # A site is a row of these: `removed` items from `position` of `cluster` give way to `added` ones.
 CLUSTER, POSITION, REMOVED, ADDED, ITEMS = range(5)
@@ -42,6 +44,8 @@ class Chains(NamedTuple):
     profiles: IntArray
     wasted: NDArray[np.float64]
     row: IntArray
+    work: IntArray
+    """One counter, of the profile fields handled."""
 
 
 @inline
@@ -51,6 +55,7 @@ def top_of(chains: Chains, cluster: int) -> int:
 
 @inline
 def _place(chains: Chains, item: int) -> float:
+    chains.work[0] += _FIELDS_PER_PLACEMENT + chains.row[LENGTH]
     width, height = chains.widths[item], chains.heights[item]
     if chains.contiguous:
         return place_rectangle(chains.row, width, height, chains.flipped[item])
@@ -107,11 +112,12 @@ def splice(chains: Chains, site: IntArray) -> None:
         sequence[first + offset] = item
         chains.cluster_of[item], chains.position_of[item] = cluster, first + offset
     chains.lengths[cluster] = length + growth
+    chains.work[0] += length - rest if growth else 0
 
 
 @inline
-def rebuild(chains: Chains, cluster: int, first: int, unchanged: int) -> int:
-    """Redo profiles from `first` until one from `unchanged` on is the same. Returns how many."""
+def rebuild(chains: Chains, cluster: int, first: int, unchanged: int) -> None:
+    """Redo profiles from `first` until one from `unchanged` on is the same."""
     sequence = chains.sequences[cluster]
     copy_profile(chains.profiles[sequence[first - 1]], chains.row)
     waste = chains.wasted[sequence[first - 1]]
@@ -120,7 +126,6 @@ def rebuild(chains: Chains, cluster: int, first: int, unchanged: int) -> int:
         waste += _place(chains, item)
         settled = position >= unchanged and waste == chains.wasted[item]
         if settled and lift_between(chains.row, chains.profiles[item]) == 0:
-            return position - first
+            return
         copy_profile(chains.row, chains.profiles[item])
         chains.wasted[item] = waste
-    return chains.lengths[cluster] - first
