@@ -4,14 +4,12 @@ Usage: python scripts/benchmark_files.py [ROWS]
 """
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from measuring import argsort_seconds, python
 
 COMMANDS = {
     "schedule": ("duration,machines", ["--machines", "1024", "--clusters", "16"]),
@@ -38,28 +36,11 @@ def write_input(path: Path, header: str, line: str, rows: int) -> None:
 
 
 def run(*arguments: object) -> tuple[float, float, bytes]:
-    """Seconds, peak megabytes and standard output of one command."""
-    began = time.perf_counter()
-    command = [sys.executable, "-m", "mcsopt", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.stdout
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(command)}")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return time.perf_counter() - began, megabytes, printed
-
-
-def argsort_seconds(rows: int) -> float:
-    values = np.random.default_rng(0).integers(0, 2**62, rows)
-    began = time.perf_counter()
-    np.argsort(values, kind="stable")
-    return time.perf_counter() - began
+    return python("-m", "mcsopt", *arguments)
 
 
 def main(rows: int, folder: Path) -> None:
-    unit = min(argsort_seconds(rows) for _ in range(3))
+    unit = argsort_seconds(rows)
     print(f"{rows:,} rows; one stable argsort of as many int64 takes {unit:.3f} s\n")
     print("| command | input | output | seconds | of which solving | argsorts | peak MB |")
     print("|---|---|---|---|---|---|---|")

@@ -1,0 +1,71 @@
+"""Compare the default method with its peers. Gaps are to the configuration LP bound.
+
+Usage: python scripts/benchmark_suite.py DATA_FOLDER [--time-limit 5 1] [--peers] [--fresh SEED]
+
+Without --peers, the peers' figures are those recorded in the data folder.
+"""
+
+import argparse
+import statistics
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from families import fresh_runs
+from measuring import Run, print_header, print_row, suite
+from peers import PEERS, missing, run_peers
+
+import mcsopt
+from mcsopt.bounds import lower_bound
+from mcsopt.clock import Deadline
+from mcsopt.options import Options
+
+
+def main(runs: list[Run], limits: list[float], with_peers: bool) -> None:
+    for run in runs:  # Compiles and loads every kernel that the runs need.
+        mcsopt.solve(run.instance, time_limit=0.3)
+    ours = [f"{limit:g} s" for limit in limits]
+    gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    losses, overrun, bound_seconds, bounds_reached = [], 0.0, 0.0, 0
+    print_header("group", "run", "items", "bound", *ours, *PEERS)
+    for group, name, instance, reference in runs:
+        began = time.perf_counter()
+        proved = lower_bound(instance, Options(), Deadline()).value
+        bound_seconds = max(bound_seconds, time.perf_counter() - began)
+        bound = reference.get("lp_bound", proved)
+        bounds_reached += proved >= bound
+        heights = {}
+        for label, limit in zip(ours, limits, strict=True):
+            result = mcsopt.solve(instance, time_limit=limit)
+            heights[label], overrun = result.plan.height, max(overrun, result.seconds - limit)
+        recorded = {peer: reference[peer] for peer in PEERS if peer in reference}
+        theirs = run_peers(instance, limits[0]) if with_peers else recorded
+        if any(height < heights[ours[0]] for height in [*theirs.values(), *recorded.values()]):
+            losses.append(name)
+        heights |= theirs
+        for label, height in heights.items():
+            gaps[group][label].append(height / bound - 1)
+        print_row(group, name, len(instance), bound, *(heights.get(c, "") for c in [*ours, *PEERS]))
+
+    print_header("group", *ours, *PEERS)
+    for group, found in gaps.items():
+        means = {c: f"{statistics.mean(of):.2%} ({len(of)})" for c, of in found.items()}
+        print_row(group, *(means.get(column, "") for column in [*ours, *PEERS]))
+    print(f"\nRuns that a peer wins: {', '.join(losses) or 'none'}.")
+    print(f"Longest overrun of the time limit: {overrun:.2f} s.")
+    print(f"Bound reached: {bounds_reached} of {len(runs)}, in at most {bound_seconds:.2f} s.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--time-limit", type=float, nargs="+", default=[5, 1])
+    parser.add_argument("--peers", action="store_true", help="run the peers, with the first limit")
+    parser.add_argument(
+        "--fresh", type=int, metavar="SEED", help="new instances in place of the suite"
+    )
+    chosen = parser.parse_args()
+    if chosen.peers and missing():
+        print(f"Not installed, so left out: {', '.join(missing())}.")
+    source = suite(chosen.data) if chosen.fresh is None else fresh_runs(chosen.data, chosen.fresh)
+    main(list(source), chosen.time_limit, chosen.peers)

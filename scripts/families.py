@@ -1,0 +1,115 @@
+"""Fresh instances like the suite's, to show that the search is not tuned to the suite."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from measuring import Run
+
+import mcsopt
+from mcsopt import Instance
+
+Sizes = tuple[np.ndarray, np.ndarray, int]
+
+# Berkey and Wang's classes: the largest side, and the strip's width.
+UNIFORM = {1: (10, 10), 2: (10, 30), 3: (35, 40), 4: (35, 100), 5: (100, 100), 6: (100, 300)}
+# Martello and Vigo's: (widths, heights) of the kind that 70% of a class's items have.
+SHAPES = {
+    7: ((67, 100), (1, 50)),
+    8: ((1, 50), (67, 100)),
+    9: ((50, 100), (50, 100)),
+    10: ((1, 50), (1, 50)),
+}
+
+
+def random_class(rng: np.random.Generator, number: int) -> Sizes:
+    if number in UNIFORM:
+        side, width = UNIFORM[number]
+        return rng.integers(1, side + 1, 100), rng.integers(1, side + 1, 100), width
+    kinds = rng.choice(list(SHAPES), 100, p=[0.7 if kind == number else 0.1 for kind in SHAPES])
+    widths, heights = np.array([[rng.integers(a, b + 1) for a, b in SHAPES[k]] for k in kinds]).T
+    return widths, heights, 100
+
+
+def mid_sized(rng: np.random.Generator, width: int) -> Sizes:
+    """Like Beasley's: each side from a quarter to three quarters of the width."""
+    widths, heights = rng.integers(width // 4, 3 * width // 4 + 1, (2, 50))
+    return widths, heights, width
+
+
+def cut_up(rng: np.random.Generator, count: int, width: int, height: int) -> Sizes:
+    """Like Hopper and Turton's, and Burke's: the pieces of one rectangle."""
+    pieces = [[width, height]]
+    while len(pieces) < count:
+        weights = np.array([a * b - 1 for a, b in pieces]) ** 0.7
+        piece = pieces[rng.choice(len(pieces), p=weights / weights.sum())]
+        axis, part = int(rng.random() * (sum(piece) - 2) >= piece[0] - 1), list(piece)
+        part[axis] = int(rng.integers(1, piece[axis]))
+        piece[axis] -= part[axis]
+        pieces.append(part)
+    widths, heights = np.array(pieces).T
+    return widths, heights, width
+
+
+def big_and_tiny(rng: np.random.Generator, tiny: int) -> Sizes:
+    """Like Leung and Zhang's: a few big rectangles among very many small ones."""
+    big = rng.integers([120, 350], [1900, 1000], (32, 2))
+    widths, heights = np.vstack([big, 1 + rng.geometric(0.12, (tiny, 2))]).T
+    return widths, heights, 3000
+
+
+def fresh_runs(data: Path, seed: int) -> Iterator[Run]:
+    rng = np.random.default_rng(seed)
+
+    def run(group: str, name: str, sizes: Sizes, count: int = 1) -> Run:
+        widths, heights, size = sizes
+        if group in ("strip", "strips"):
+            instance = Instance.of_rectangles(widths, heights, width=size, strips=count)
+        else:
+            instance = Instance.of_jobs(heights, widths, machines=size, clusters=count)
+        return Run(group, f"{name}_x{count}", instance, {})
+
+    for number in range(1, 11):
+        yield run("strip", f"class{number}", random_class(rng, number))
+    for shape in (
+        (25, 40, 15),
+        (49, 60, 60),
+        (73, 60, 90),
+        (97, 80, 120),
+        (196, 160, 240),
+        (500, 100, 300),
+    ):
+        yield run("strip", f"cut{shape[0]}", cut_up(rng, *shape))
+    for width in (250, 500):
+        yield run("strip", f"mid{width}", mid_sized(rng, width))
+    for tiny in (1500, 20_000):
+        yield run("strip", f"tiny{tiny}", big_and_tiny(rng, tiny))
+    for group, classes in (
+        ("strips", {3: 4, 5: 3, 8: 5, 10: 2}),
+        ("batch", {1: 2, 3: 4, 5: 3, 6: 1, 7: 6, 8: 5, 10: 2}),
+    ):
+        for number, count in classes.items():
+            yield run(group, f"class{number}", random_class(rng, number), count)
+        yield run(group, "mid500", mid_sized(rng, 500), 3)
+        yield run(group, "cut196", cut_up(rng, 196, 160, 240), 2)
+        yield run(group, "cut500", cut_up(rng, 500, 100, 300), 3)
+    # Other stretches of the two logs, on other clusters.
+    for name, file, shapes in (
+        (
+            "nasa",
+            "NASA-iPSC-1993-3.1-cln.swf.gz",
+            ((1000, 128, 3), (9000, 160, 6), (15_000, 192, 20)),
+        ),
+        (
+            "lublin",
+            "lublin_256.swf",
+            ((200, 256, 3), (1000, 320, 4), (6000, 256, 5), (9000, 384, 32)),
+        ),
+    ):
+        log = mcsopt.read_jobs(data / "traces" / file, machines=256)
+        for jobs, machines, clusters in shapes:
+            first = int(rng.integers(200, len(log) - jobs))
+            part = slice(first, first + jobs)
+            yield run(
+                "trace", f"{name}{jobs}", (log.widths[part], log.heights[part], machines), clusters
+            )
