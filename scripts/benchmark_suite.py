@@ -51,9 +51,12 @@ def main(runs: list[Run], limits: list[float], with_peers: bool) -> None:
     for group, found in gaps.items():
         means = {c: f"{statistics.mean(of):.2%} ({len(of)})" for c, of in found.items()}
         print_row(group, *(means.get(column, "") for column in [*ours, *PEERS]))
-    print(f"\nRuns that a peer wins: {', '.join(losses) or 'none'}.")
-    print(f"Longest overrun of the time limit: {overrun:.2f} s.")
-    print(f"Bound reached: {bounds_reached} of {len(runs)}, in at most {bound_seconds:.2f} s.")
+    print(f"\nLongest overrun of the time limit: {overrun:.2f} s.")
+    print(f"Longest time for a bound: {bound_seconds:.2f} s.")
+    if any(run.reference for run in runs):
+        print(f"Recorded bounds reached: {bounds_reached} of {len(runs)}.")
+    if with_peers or any(run.reference for run in runs):
+        print(f"Runs that a peer wins: {', '.join(losses) or 'none'}.")
 
 
 if __name__ == "__main__":

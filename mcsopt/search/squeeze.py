@@ -31,14 +31,14 @@ def squeeze(instance: Instance, sideways: bool, lane: Lane) -> Iterator[Report]:
     clusters = stable_order(-instance.capacities)[: len(instance)][::-1]
     holes = np.zeros((len(clusters), 5), np.int64)
     holes[:, 0], holes[:, 3 + sideways] = clusters, instance.capacities[clusters]
-    sizes = (instance.widths, instance.heights)[:: -1 if sideways else 1]
+    widths, heights = (instance.widths, instance.heights)[:: -1 if sideways else 1]
     steps = tuning.LEAST_STEPS_PER_PASS + pass_steps(instance, lane.best.height, sideways)
     low, high = lane.bound, lane.best.height
     for attempt in count(1):
         # A pass can succeed below a target at which it failed, so go on trying at random.
         target = (low + high) // 2 if low < high else int(lane.rng.integers(lane.bound, high + 1))
         holes[:, 4 - sideways] = target
-        cluster, bottom, left = best_fit(*sizes, holes)
+        cluster, bottom, left = best_fit(widths, heights, holes)
         if (cluster < 0).any():
             low = max(low, target + 1)
             yield steps, "busy" if attempt == 1 else None
