@@ -1,6 +1,8 @@
 """Small files of each layout, and short ways to read them."""
 
 import io
+import re
+import zipfile
 
 import openpyxl
 import pytest
@@ -83,4 +85,14 @@ def workbook(**sheets):
         for row in table:
             sheet.append(row)
     book.save(stream)
+    return without_dates(stream)
+
+
+def without_dates(archive):
+    """The same bytes in every run, since test names and seeded damage depend on them."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(archive) as source, zipfile.ZipFile(stream, "w") as copy:
+        for name in source.namelist():
+            content = re.sub(rb"[\d-]{10}T[\d:]{8}Z", b"2000-01-01T00:00:00Z", source.read(name))
+            copy.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return stream.getvalue()

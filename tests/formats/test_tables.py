@@ -88,7 +88,7 @@ def test_each_way_of_saving_gives_the_same_jobs(form):
         ('[{"duration": 1, "machines": true}]', "record 1, column 'machines': 'True' is not"),
         ('[{"duration": 1,}]', "line 1, column"),
         ("[" * 100_000, "nesting is too long"),
-        (gzip.compress(CLEAN.encode())[:-9], "the archive is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "the archive is damaged"),
         (workbook(jobs=SHEET)[:-40], "the workbook is damaged"),
         (b"\xd0\xcf\x11\xe0....", "save it as xlsx or CSV"),
     ],
