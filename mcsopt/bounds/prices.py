@@ -76,8 +76,9 @@ def best_prices(
         return PriceList(value, {"unit": unit, "widths": widths, "prices": prices.tolist()})
 
     best = PriceList(useful.start - 1, {})
-    for smaller in list(classes)[:-1]:  # The area of the items that only larger clusters take.
-        best = max(best, evaluate(sizes * (sizes > smaller) / 1), key=lambda found: found.value)
+    for smaller in list(classes)[:-1]:  # Price what only larger clusters take, by width or alike.
+        beyond = (sizes > smaller).astype(float)
+        best = max(best, evaluate(beyond * sizes), evaluate(beyond), key=lambda found: found.value)
     answers = Master(model.program, get_backend(backend), deadline).rounds()
     for _, answer in zip(range(effort.rounds), answers, strict=False):
         if answer.duals is None or answer.point is None:
