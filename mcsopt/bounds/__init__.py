@@ -9,8 +9,8 @@ from mcsopt.result import Bound
 # Without a plan's height to stop at: Steinberg's algorithm ends within about twice the bound.
 _OPEN_RANGE = 3
 # The time-axis bound makes a pass over the items for each of its LPs.
-_QUICK_TIME_AXIS_ITEMS = 2_000
-_TIME_AXIS_ITEMS = 200_000
+_QUICK_TIME_AXIS_ITEMS, _QUICK_TIME_AXIS_LPS = 2_000, 12
+_TIME_AXIS_ITEMS, _TIME_AXIS_LPS = 200_000, 60
 
 
 def lower_bound(
@@ -28,7 +28,7 @@ def quick_bound(instance: Instance, options: Options, achieved: int | None = Non
         return bound
     bound = _configuration(instance, bound, options, Deadline(), achieved, thorough=False)
     if len(instance) <= _QUICK_TIME_AXIS_ITEMS:
-        bound = _time_axis(instance, bound, options, Deadline(), achieved)
+        bound = _time_axis(instance, bound, options, Deadline(), achieved, _QUICK_TIME_AXIS_LPS)
     return bound
 
 
@@ -39,8 +39,8 @@ def thorough_bound(
     if bound.value == achieved or deadline.expired() or len(instance) == 0:
         return bound
     bound = _configuration(instance, bound, options, deadline, achieved, thorough=True)
-    if _QUICK_TIME_AXIS_ITEMS < len(instance) <= _TIME_AXIS_ITEMS:
-        bound = _time_axis(instance, bound, options, deadline, achieved)
+    if len(instance) <= _TIME_AXIS_ITEMS:
+        bound = _time_axis(instance, bound, options, deadline, achieved, _TIME_AXIS_LPS)
     return bound
 
 
@@ -76,11 +76,16 @@ def _configuration(
 
 
 def _time_axis(
-    instance: Instance, bound: Bound, options: Options, deadline: Deadline, achieved: int | None
+    instance: Instance,
+    bound: Bound,
+    options: Options,
+    deadline: Deadline,
+    achieved: int | None,
+    most_lps: int,
 ) -> Bound:
     from mcsopt.bounds.time_axis import applies, time_axis_bound
 
     if not applies(instance, bound):
         return bound
     highest = achieved or _OPEN_RANGE * bound.value
-    return time_axis_bound(instance, bound, highest, options.backend, deadline)
+    return time_axis_bound(instance, bound, highest, most_lps, options.backend, deadline)

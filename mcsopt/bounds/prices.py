@@ -70,7 +70,7 @@ def best_prices(
         duals = np.maximum(duals, 0)
         prices = np.rint(duals * (_TOP_PRICE / (duals.max() or 1))).astype(np.int64)
         knapsack = Knapsack(family.kinds, prices.astype(float), int(capacities[-1]))
-        offered = np.array([knapsack.value(capacity) for capacity in capacities], np.int64)
+        offered = knapsack.value(capacities).astype(np.int64)
         value = ceil_div(exact_dot(prices, loads), max(1, exact_dot(offered, copies)))
         widths = (sizes * unit).tolist()
         return PriceList(value, {"unit": unit, "widths": widths, "prices": prices.tolist()})

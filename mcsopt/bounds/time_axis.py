@@ -17,7 +17,6 @@ from mcsopt.lp import Backend
 from mcsopt.result import Bound
 
 _MOST_PROBES = 5
-_MOST_LPS = 60
 _EFFORT = Effort(groups=64, rounds=25)
 
 
@@ -32,7 +31,12 @@ def applies(instance: Instance, bound: Bound) -> bool:
 
 
 def time_axis_bound(
-    instance: Instance, bound: Bound, achieved: int, backend: str | Backend, deadline: Deadline
+    instance: Instance,
+    bound: Bound,
+    achieved: int,
+    most_lps: int,
+    backend: str | Backend,
+    deadline: Deadline,
 ) -> Bound:
     """Raise `bound` by bisection towards `achieved`, as far as heights can be refuted."""
     step, solved = instance.height_step, 0
@@ -40,7 +44,7 @@ def time_axis_bound(
     while bound.value < unrefuted:
         for weights, room, details in _reweightings(instance, height):
             solved += 1
-            if solved > _MOST_LPS or deadline.expired():
+            if solved > most_lps or deadline.expired():
                 return bound
             useful = range(room + 1, room + 2)
             prices, _ = best_prices(instance, weights, useful, _EFFORT, backend, deadline)

@@ -66,7 +66,7 @@ def _check_load(plan: Plan) -> None:
         raise VerificationError(
             f"cluster {cluster} is overloaded at time {_along(plan, moment)}: jobs "
             f"{_names(plan, latest_first.tolist())} need "
-            f"{_across(plan, instance.widths[jobs].sum())} of its "
+            f"{_across(plan, int(instance.widths[jobs].sum()))} of its "
             f"{_across(plan, instance.capacities[cluster])} machines"
         )
 

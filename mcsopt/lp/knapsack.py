@@ -38,7 +38,7 @@ class Knapsack:
         else:
             self._build_frontier(worth, capacity)
 
-    def value(self, capacity: int) -> Any:
+    def value(self, capacity: int | IntArray) -> Any:
         return self._best[self._used.searchsorted(capacity, "right") - 1]
 
     def pattern(self, capacity: int) -> Pattern:

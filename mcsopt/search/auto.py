@@ -33,8 +33,9 @@ def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
     if not _TWICE_OPTIMAL.kept(best.plan.height, best.bound.value) and "interrupted" not in trace:
         from mcsopt.aeptas.two_approx import two_approximation
 
+        # The promise outranks the time limit.
         safe = two_approximation(
-            instance, best.bound, replace(options, guess="enumerate"), deadline
+            instance, best.bound, replace(options, guess="enumerate"), Deadline()
         )
         best.offer(safe.plan, "two-approx")
         best.raise_bound(safe.bound or best.bound)

@@ -9,6 +9,8 @@ import pulp
 from mcsopt.errors import BackendError
 from mcsopt.lp.backends.protocol import Answer, Matrix, Status
 
+# The codes are the same in PuLP 3 and 4, but their names are not.
+_OPTIMAL, _STOPPED_WITH_SOLUTION, _INFEASIBLE, _UNBOUNDED = 1, 2, -1, -2
 _INSTALL_HINTS = {
     "COIN_CMD": "pip install 'pulp[cbc]'",
     "PULP_CBC_CMD": "pip install 'pulp[cbc]', then use pulp:COIN_CMD",
@@ -74,7 +76,7 @@ def _build(matrix: Matrix) -> tuple[Any, list[Any], list[str]]:
     ]
     # PuLP drops or mangles a row without variables, so each gets this one, fixed at zero.
     zero = problem.add_variable("zero", 0, 0)
-    terms = [[zero] for _ in matrix.lower]
+    terms: list[list[Any]] = [[zero] for _ in matrix.lower]
     for column, variable in enumerate(variables):
         for row, value in matrix.entries(column):
             terms[row].append(value * variable)
@@ -94,10 +96,14 @@ def _build(matrix: Matrix) -> tuple[Any, list[Any], list[str]]:
 
 def _status(problem: Any, returned: Any) -> Status:
     if hasattr(returned, "has_solution"):  # PuLP 4 returns statistics, PuLP 3 a code.
-        code, optimal, solved = int(returned.status), returned.status == 1, returned.has_solution
+        code, optimal, solved = (
+            int(returned.status),
+            returned.status == _OPTIMAL,
+            returned.has_solution,
+        )
     else:  # PuLP 3 also says "Optimal" for a search that was stopped early.
-        code, optimal = returned, problem.sol_status == pulp.LpSolutionOptimal
-        solved = problem.sol_status == pulp.LpSolutionIntegerFeasible
-    if code in (-1, -2):
-        return "infeasible" if code == -1 else "unbounded"
+        code, optimal = returned, problem.sol_status == _OPTIMAL
+        solved = problem.sol_status == _STOPPED_WITH_SOLUTION
+    if code in (_INFEASIBLE, _UNBOUNDED):
+        return "infeasible" if code == _INFEASIBLE else "unbounded"
     return "optimal" if optimal else "feasible" if solved else "unknown"
