@@ -30,7 +30,7 @@ def entries(start: Plan) -> list[Entry]:
                 if pass_steps(instance, start.height, sideways) <= tuning.SQUEEZE_MOST_STEPS
             ]
     if count <= tuning.SEQUENCE_MOST_ITEMS:
-        found.append(Entry("sequence", "sequence", _sequences_from_best))
+        found.append(_SEQUENCE)
     if count <= tuning.PRIORITY_MOST_ITEMS:
         found.append(Entry("priority", "priority", lambda lane: anneal_priorities(lane.best, lane)))
     fillable = insertable or (instance.contiguous and instance.clusters <= tuning.CORE_MOST_ITEMS)
@@ -43,11 +43,7 @@ def entries(start: Plan) -> list[Entry]:
 
 def finisher(instance: Instance) -> Entry | None:
     """A schedule's order of starts gives it back unchanged, so its small jobs can be refined."""
-    if instance.contiguous:
-        return None
-    return Entry(
-        "sequence", "sequence", lambda lane: anneal_sequences(lane.best, lane, tuning.WARM)
-    )
+    return None if instance.contiguous else _SEQUENCE
 
 
 def _hot_sequences(start: Plan, lane: Lane) -> Iterator[Report]:
@@ -58,3 +54,6 @@ def _sequences_from_best(lane: Lane) -> Iterator[Report]:
     """A long plan could not cool down again in time, so it is only warmed."""
     hot = len(lane.best) <= tuning.HOT_START_MOST_ITEMS
     return anneal_sequences(lane.best, lane, tuning.HOT if hot else tuning.WARM)
+
+
+_SEQUENCE = Entry("sequence", "sequence", _sequences_from_best)

@@ -12,7 +12,7 @@ FIRST_HEAT_SECONDS = 0.08
 HEAT_GROWTH = 2.5
 # A search may run this many times its share of a heat to finish a plan.
 GRACE = 8
-FINISH_SHARE = 0.12
+FINISH_SHARE = 0.25
 # A rival keeps its lane while its distance from the bound is at most this times the leader's.
 RIVAL_FACTOR = 2.0
 
@@ -49,6 +49,8 @@ MOVE_SHARES = (30, 8, 20, 15, 17, 5)
 
 # Priority annealing.
 PRIORITY_TEMPERATURE = 0.15
+# Steps per item without progress before it starts again from other ranks.
+PRIORITY_PATIENCE = 60_000
 PRIORITY_NEARBY_PERCENT = 60
 PRIORITY_NEARBY_RANKS = 20
 

@@ -27,6 +27,7 @@ def anneal_priorities(start: Plan, lane: Lane) -> Iterator[Report]:
     temperature = tuning.PRIORITY_TEMPERATURE * instance.area / count
     swaps = max(1, tuning.STEPS_PER_CALL // (count + count * count // 400))
     best, unplaced = start, _UNKNOWN
+    stalled, patience = 0, tuning.PRIORITY_PATIENCE * max(100, count)
     yield 0, start
     while True:
         target = max(instance.longest, best.height - instance.height_step)
@@ -35,7 +36,10 @@ def anneal_priorities(start: Plan, lane: Lane) -> Iterator[Report]:
         if unplaced == 0:
             best = plan_of(instance, clusters[bench.placed[0]], *bench.placed[1:].copy())
         yield tuning.STEPS_PER_CALL, None if unplaced else best
-        unplaced = unplaced or _UNKNOWN
+        stalled, unplaced = stalled + tuning.STEPS_PER_CALL if unplaced else 0, unplaced or _UNKNOWN
+        if stalled > patience:  # The big items settle early, and may have settled badly.
+            bench, unplaced = _bench(instance, clusters, lane.rng), _UNKNOWN
+            stalled, patience = 0, patience + patience // 5
 
 
 def _bench(instance: Instance, clusters: IntArray, rng: np.random.Generator) -> Bench:
