@@ -17,7 +17,7 @@ from mcsopt.formats.saving import read_start
 
 TABLE = 'Title\nid,duration,machines,qty\n"a, b",1.5,2,1\nc,20,4,2\n'
 SHEET = samples.workbook(jobs=[["id", "duration", "machines"], ["a", 1.5, 2]])
-RESULT = (Path(__file__).parent / "result_format_1.json").read_bytes()
+RESULT = (Path(__file__).parent / "saved/format_1_schedule.json").read_bytes()
 PLANNED = mcsopt.Instance.of_jobs([1, 2], [2, 2], machines=2)
 
 

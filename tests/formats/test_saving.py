@@ -16,7 +16,7 @@ from mcsopt.formats.saving import read_start
 from mcsopt.result import Bound, Promise, Result
 from mcsopt.units import grid_text
 
-FORMAT_1 = Path(__file__).parent / "result_format_1.json"
+FORMAT_1 = Path(__file__).parent / "saved/format_1_schedule.json"
 IDS = ["007", "=1+1", "@x", "-5", "-a", 'say "hi", twice', "two\nlines", "計算", "1E5", "\x1b[0m"]
 
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -220,7 +221,7 @@ def test_an_export_has_the_same_optimum_in_highs(builder, suffix, tmp_path):
 @pytest.mark.parametrize(
     ("backend", "message"),
     [
-        ("pulp:GUROBI", "pip install gurobipy"),
+        *((info.name, re.escape(info.note)) for info in list_backends()[-1:] if not info.available),
         ("pulp:nothing", "not available"),
         ("cplex", "unknown backend"),
         (3, "needs a method"),
