@@ -24,4 +24,10 @@ def below(state: IntArray, limit: int) -> int:
 @inline
 def tolerance(state: IntArray, temperature: float) -> float:
     """How much worse a move may be. It is drawn first, so that a bad move can stop early."""
-    return -temperature * math.log((below(state, 2**20) + 1) / 2**20)
+    return -temperature * math.log(fraction(state))
+
+
+@inline
+def fraction(state: IntArray) -> float:
+    """Above 0, and at most 1."""
+    return (below(state, 2**20) + 1) / 2**20

@@ -60,11 +60,11 @@ def _bound_and_search(
     )
     if best.settled:
         return
-    from mcsopt.search.entries import entries, finisher
+    from mcsopt.search.entries import entries
     from mcsopt.search.race import Race
 
     race = Race(entries(best.plan), best, options, deadline)
-    for heat, _ in enumerate(race.heats(finisher(instance))):
+    for heat, _ in enumerate(race.heats()):
         small = len(instance) <= tuning.EXACT_MOST_ITEMS
         if (
             heat == 0

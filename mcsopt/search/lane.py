@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from mcsopt.arrays import IntArray, stable_order
 from mcsopt.plan import Plan
 
 Report = tuple[int, Plan | Literal["busy"] | None]
@@ -29,4 +30,8 @@ class Entry(NamedTuple):
     name: str
     family: str
     search: Callable[[Lane], Iterator[Report]]
-    on_core: bool = False
+
+
+def useful_clusters(plan: Plan) -> IntArray:
+    """The plan's own clusters, and of the others no more than its items could fill."""
+    return np.union1d(plan.cluster, stable_order(-plan.instance.capacities)[: len(plan)])

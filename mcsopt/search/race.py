@@ -66,11 +66,8 @@ class Race:
         few_items = tuning.STEPS_PER_PAIR_OF_ITEMS * len(best.plan) ** 2
         self._untimed_left = min(tuning.STEPS_WITHOUT_LIMIT, few_items) / tuning.STEPS_PER_SECOND
 
-    def heats(self, finisher: Entry | None) -> Iterator[None]:
-        """Run until the incumbent is settled or the budget is spent, pausing after each heat.
-
-        `finisher` gets half of the lanes at the very end, to work on the winning plan.
-        """
+    def heats(self) -> Iterator[None]:
+        """Run until the incumbent is settled or the budget is spent, pausing after each heat."""
         length = min(tuning.FIRST_HEAT_SECONDS, self._left() / 12)
         with ThreadPoolExecutor(self._threads) as pool:
             while self._left() > (1 + 0.8 * tuning.HEAT_GROWTH) * length and not self._best.settled:
@@ -79,10 +76,6 @@ class Race:
                 self._keep_leaders(max(self._lanes, (len(self._runners) + 1) // 2))
                 length *= tuning.HEAT_GROWTH
             self._keep_leaders(self._lanes)
-            if finisher is not None and self._runners[0].entry.on_core:
-                self._run_heat(pool, (1 - tuning.FINISH_SHARE) * self._left())
-                self._keep_leaders(self._lanes // 2)
-                self._runners.insert(0, self._enter(finisher))
             self._run_heat(pool, _LAST_HEAT_SHARE * self._left())
 
     def _left(self) -> float:

@@ -12,7 +12,6 @@ FIRST_HEAT_SECONDS = 0.08
 HEAT_GROWTH = 2.5
 # A search may run this many times its share of a heat to finish a plan.
 GRACE = 8
-FINISH_SHARE = 0.25
 # A rival keeps its lane while its distance from the bound is at most this times the leader's.
 RIVAL_FACTOR = 2.0
 
@@ -24,6 +23,7 @@ CORE_SIZE_RATIOS = (12, 50, 250)
 CORE_MOST_ITEMS = 512
 PRIORITY_MOST_ITEMS = 4096
 SEQUENCE_MOST_ITEMS = 30_000
+RUIN_MOST_ITEMS = 500
 HOT_START_MOST_ITEMS = 1_000
 INSERTION_MOST_ITEMS = 30_000
 SQUEEZE_MOST_STEPS = 4_000_000
@@ -53,6 +53,19 @@ PRIORITY_TEMPERATURE = 0.15
 PRIORITY_PATIENCE = 60_000
 PRIORITY_NEARBY_PERCENT = 60
 PRIORITY_NEARBY_RANKS = 20
+
+# Ruin and recreate. Temperatures count mean job areas.
+RUIN_HOT = 0.08
+RUIN_COLD = 0.015
+RUIN_MOST_JOBS = 20
+# The target lies at most this share of the gap below the best plan.
+RUIN_STRIDE = 0.3
+# A waiting job's weight grows by a share of its area per move. A share of that fades per call.
+RUIN_IMPATIENCE = 0.002
+RUIN_FORGETTING = 0.01
+# Jobs return in the order of width * duration ** exponent, each scaled by up to e ** noise.
+RUIN_EXPONENTS = (0.8, 2.0)
+RUIN_NOISE = 1.0
 
 # Promotion of late items.
 HEIGHT_EXPONENTS = (1.0, 0.3, 3.0, 0.05)

@@ -11,6 +11,7 @@ from mcsopt.search import tuning
 from mcsopt.search.entries import entries
 from mcsopt.search.insertion import insert_jobs
 from mcsopt.search.lane import Lane
+from mcsopt.search.ruin import ruin_and_recreate
 from mcsopt.search.sequence import anneal_sequences
 
 
@@ -39,8 +40,8 @@ def test_every_search_hands_in_valid_plans_and_improves_some(contiguous):
                 mcsopt.verify(plan)
                 assert plan.instance is instance
                 if plan.height < start.height:
-                    improved.add((entry.family, entry.on_core))
-    assert len(improved) == 5
+                    improved.add((entry.family, "biggest" in entry.name))
+    assert len(improved) == (5 if contiguous else 7)
 
 
 @pytest.mark.parametrize("contiguous", [False, True])
@@ -60,6 +61,27 @@ def test_a_schedule_read_as_sequences_is_never_longer():
         start = greedy_plan(random_instance(rng, False, items=80, capacity=20, clusters=clusters))
         _, plan = next(anneal_sequences(start, Lane(rng, start, 0), tuning.WARM))
         assert (plan.bottom <= start.bottom).all()
+
+
+def ruined_to(start, height):
+    search = ruin_and_recreate(start, Lane(np.random.default_rng(5), start, height, progress=0.5))
+    plans = (plan for _, plan in islice(search, 2000) if plan and plan.height <= height)
+    return next(plans)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_ruin_puts_a_cut_up_schedule_together_again(seed):
+    rng = np.random.default_rng(seed)
+    jobs = cut_up(rng, False, items=14, capacity=40, height=60)
+    start = greedy_plan(jobs, np.argsort(jobs.heights))
+    assert start.height > 60
+    mcsopt.verify(ruined_to(start, 60))
+
+
+def test_ruin_moves_jobs_to_empty_clusters_that_take_them():
+    jobs = make([8, 8, 3, 3], [5, 5, 5, 5], [8, 3, 8, 2, 3], False)
+    start = Plan(jobs, np.zeros(4, np.int64), np.arange(4) * 5)
+    assert sorted(ruined_to(start, 5).cluster) == [0, 1, 2, 4]
 
 
 def finished(generator):

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcsopt.arrays import IntArray, stable_order
-from mcsopt.instance import Instance
 from mcsopt.plan import Plan, plan_of
 from mcsopt.search import tuning
 from mcsopt.search.chance import new_state
-from mcsopt.search.lane import Lane, Report
+from mcsopt.search.lane import Lane, Report, useful_clusters
 from mcsopt.search.sequence.anneal import anneal
 from mcsopt.search.sequence.chains import Chains
 from mcsopt.search.sequence.moves import SITE_WORDS
 from mcsopt.search.sequence.profile import PAIRS, WALL, empty_profile
+from mcsopt.search.similar import similar_items
 
-_ALL_PAIRS_UP_TO = 600
 _SETUP_STEPS_PER_ITEM = 20
 _ITEMS_IN_CACHE = 10_000
 
@@ -24,7 +23,7 @@ def anneal_sequences(start: Plan, lane: Lane, temperature: float) -> Iterator[Re
     """Cool from `temperature` in every heat, going on from where the last one ended."""
     instance = start.instance
     chains, clusters = _chains(start)
-    similar, luck = _similar_items(instance), new_state(lane.rng)
+    similar, luck = similar_items(instance), new_state(lane.rng)
     sites, best = np.zeros((2, SITE_WORDS), np.int64), np.zeros((3, len(instance)), np.int64)
     area, record, steps = instance.area / len(instance), WALL, 0
     cost = tuning.LEAST_STEPS_PER_PASS + _SETUP_STEPS_PER_ITEM * len(instance)
@@ -38,9 +37,9 @@ def anneal_sequences(start: Plan, lane: Lane, temperature: float) -> Iterator[Re
 
 
 def _chains(plan: Plan) -> tuple[Chains, IntArray]:
-    """Chains in the plan's order, on its clusters and on the largest of the others."""
+    """Chains in the plan's order, and the cluster that each stands for."""
     instance, count = plan.instance, len(plan)
-    clusters = np.union1d(plan.cluster, stable_order(-instance.capacities)[:count])
+    clusters = useful_clusters(plan)
     cluster_of = clusters.searchsorted(plan.cluster)
     lengths = np.bincount(cluster_of, minlength=len(clusters))
     order = stable_order(cluster_of, plan.bottom, -instance.widths)
@@ -80,17 +79,3 @@ def _chains(plan: Plan) -> tuple[Chains, IntArray]:
 def _most_running(plan: Plan) -> int:
     events = stable_order(np.tile(plan.cluster, 2), np.append(plan.top, plan.bottom))
     return int(np.where(events < len(plan), -1, 1).cumsum().max())
-
-
-def _similar_items(instance: Instance) -> IntArray:
-    """For each item, a few of nearly its size: exchanging two such disturbs the plan least."""
-    count, widths, heights = len(instance), instance.widths, instance.heights
-    if count > _ALL_PAIRS_UP_TO:
-        order = stable_order(widths * int(count**0.5) // (widths.max() + 1), heights)
-        reach = np.arange(-tuning.SIMILAR_ITEMS, tuning.SIMILAR_ITEMS + 1, 2)
-        similar = np.empty((count, len(reach)), np.int64)
-        similar[order] = order[np.clip(np.arange(count)[:, None] + reach + 1, 0, count - 1)]
-        return similar
-    distance = sum(abs(size[:, None] - size) / (size.std() or 1) for size in (widths, heights))
-    unlike_first = np.argsort(np.where(distance == 0, np.inf, distance), 1, kind="stable")
-    return np.ascontiguousarray(unlike_first[:, : tuning.SIMILAR_ITEMS])

@@ -1,0 +1,92 @@
+"""Ruin and recreate a schedule under a target. Strongest where job sizes differ widely."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcsopt.arrays import IntArray, stable_order
+from mcsopt.instance import Instance
+from mcsopt.plan import Plan
+from mcsopt.search import tuning
+from mcsopt.search.chance import new_state
+from mcsopt.search.lane import Lane, Report, useful_clusters
+from mcsopt.search.ruin.anneal import Queue, anneal
+from mcsopt.search.ruin.board import WAITING, Board, settle_all
+from mcsopt.search.ruin.draft import Drafts
+from mcsopt.search.similar import similar_items
+
+_DRAFTS = 3
+
+
+def ruin_and_recreate(start: Plan, lane: Lane) -> Iterator[Report]:
+    """Jobs that end after the target wait. When all have found a place, lower the target."""
+    instance, clusters, best = start.instance, useful_clusters(start), start
+    board, drafts, queue = _board(start, clusters), _drafts(len(start)), _queue(instance)
+    luck, target = new_state(lane.rng), start.height
+    yield tuning.LEAST_STEPS_PER_PASS, start
+    while True:
+        # The target rises again as the heat ends, when any gain is better than none.
+        stride = int(tuning.RUIN_STRIDE * (1 - lane.progress) * (best.height - lane.bound))
+        lowered = max(instance.longest, best.height - max(stride, instance.height_step))
+        if lowered < target:
+            _evict(board, lowered)
+        target = lowered
+        temperature = tuning.RUIN_HOT * (tuning.RUIN_COLD / tuning.RUIN_HOT) ** lane.progress
+        steps = anneal(board, drafts, queue, luck, target, temperature, tuning.STEPS_PER_CALL)
+        queue.weights[:] += tuning.RUIN_FORGETTING * (queue.areas - queue.weights)
+        if board.counts[WAITING]:
+            yield steps, None
+        else:
+            settle_all(board)
+            best = Plan(instance, clusters[board.cluster_of], board.start.copy())
+            yield steps + tuning.LEAST_STEPS_PER_PASS, best
+
+
+def _evict(board: Board, target: int) -> None:
+    settle_all(board)
+    board.cluster_of[board.start + board.heights > target] = WAITING
+    _list_jobs(board)
+
+
+def _list_jobs(board: Board) -> None:
+    rows = board.cluster_of % len(board.jobs)
+    order = stable_order(rows, board.start)
+    board.counts[:] = np.bincount(rows, minlength=len(board.jobs))
+    firsts = board.counts.cumsum() - board.counts
+    board.jobs[rows[order], np.arange(len(order)) - firsts[rows[order]]] = order
+
+
+def _board(plan: Plan, clusters: IntArray) -> Board:
+    instance, count = plan.instance, len(plan)
+    board = Board(
+        instance.widths,
+        instance.heights,
+        instance.capacities[clusters],
+        np.zeros((len(clusters) + 1, count), np.int64),
+        np.zeros(len(clusters) + 1, np.int64),
+        clusters.searchsorted(plan.cluster),
+        plan.bottom.copy(),
+        np.zeros((count, 2), np.int64),
+        np.zeros(count, np.int64),
+    )
+    _list_jobs(board)
+    return board
+
+
+def _drafts(count: int) -> Drafts:
+    return Drafts(
+        np.zeros(_DRAFTS, np.int64),
+        np.zeros((_DRAFTS, count, 2), np.int64),
+        np.zeros(_DRAFTS, np.int64),
+        np.zeros((_DRAFTS, 2 * count + 3, 2), np.int64),
+        np.zeros(_DRAFTS, np.int64),
+        np.zeros(count, bool),
+    )
+
+
+def _queue(instance: Instance) -> Queue:
+    count = len(instance)
+    areas = instance.widths * (instance.heights * (count / instance.area))
+    log_sizes = np.log([instance.widths, instance.heights])
+    jobs, keys = np.zeros(count, np.int64), np.zeros(count)
+    return Queue(jobs, keys, log_sizes, areas, areas.copy(), similar_items(instance))

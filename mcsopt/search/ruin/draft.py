@@ -1,0 +1,127 @@
+"""Trial copies of a few clusters: take jobs out, gather the slack there, and put jobs back.
+
+A draft runs backwards in time from the target. A schedule is as valid one way as the other, and
+each accepted draft so turns its cluster round, which lets both ends improve.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcsopt.arrays import IntArray
+from mcsopt.jit import inline
+from mcsopt.search.ruin.board import END, JOB, Board, add_running
+
+_START = 1
+_TIME, _IDLE = range(2)
+
+
+class Drafts(NamedTuple):
+    """Per draft: rows of (job, start) by start, and an outline of (time, idle machines)."""
+
+    cluster: IntArray
+    placed: IntArray
+    placed_count: IntArray
+    outline: IntArray
+    outline_count: IntArray
+    removed: NDArray[np.bool_]
+
+
+@inline
+def open_draft(board: Board, drafts: Drafts, draft: int, cut: int, target: int) -> None:
+    """Copy the cluster just settled. Jobs that end after `cut` slide away towards the target.
+
+    Removed jobs slide too, and only then leave their holes, so they could all return.
+    """
+    cluster, running, outline = drafts.cluster[draft], board.running, drafts.outline[draft]
+    idle = free = board.capacities[cluster]
+    now = count = placed = last = 0
+    outline[0, _TIME], outline[0, _IDLE] = 0, idle
+    for position in range(board.counts[cluster] - 1, -2, -1):
+        job, width, earliest = 0, 0, target  # A last round lets all jobs end.
+        if position >= 0:
+            job = board.by_end[position]
+            width, end = board.widths[job], board.start[job] + board.heights[job]
+            earliest = target - end if end <= cut else 0
+        while count > 0 and (idle < width or running[count - 1, END] <= earliest):
+            count -= 1
+            ended, now = running[count, JOB], running[count, END]
+            idle += board.widths[ended]
+            free += 0 if drafts.removed[ended] else board.widths[ended]
+            last = _extend(outline, last, now, free)
+        now = max(now, earliest)
+        if position >= 0:
+            add_running(running, count, job, now + board.heights[job])
+            count, idle = count + 1, idle - width
+            if not drafts.removed[job]:
+                free -= width
+                last = _extend(outline, last, now, free)
+                drafts.placed[draft, placed, JOB], drafts.placed[draft, placed, _START] = job, now
+                placed += 1
+    drafts.outline_count[draft] = _extend(outline, last, target, 0) + 1
+    drafts.placed_count[draft] = placed
+
+
+@inline
+def _extend(outline: IntArray, last: int, time: int, idle: int) -> int:
+    """Set the idle machines from `time` on, over a last row that says nothing. Returns the row."""
+    repeats = last > 0 and outline[last, _IDLE] == outline[last - 1, _IDLE]
+    last += outline[last, _TIME] < time and not repeats
+    outline[last, _TIME], outline[last, _IDLE] = time, idle
+    return last
+
+
+@inline
+def place_in_tightest_hole(board: Board, drafts: Drafts, opened: int, job: int) -> bool:
+    """False if no hole of the first `opened` drafts takes the job."""
+    width, height = board.widths[job], board.heights[job]
+    least_spare, best_draft, best_row = np.inf, -1, 0
+    for draft in range(opened):
+        outline, row = drafts.outline[draft], 0
+        while row < drafts.outline_count[draft]:
+            first, area = row, 0.0
+            while outline[row, _IDLE] >= width:
+                area += float(outline[row, _IDLE]) * (outline[row + 1, _TIME] - outline[row, _TIME])
+                row += 1
+            length = outline[row, _TIME] - outline[first, _TIME]
+            if length >= height:
+                spare = float(length - height) * width + (area / length - width) * height
+                if spare < least_spare:
+                    least_spare, best_draft, best_row = spare, draft, first
+            row += 1
+    if best_draft >= 0:
+        _occupy(drafts, best_draft, best_row, job, width, height)
+    return best_draft >= 0
+
+
+@inline
+def _occupy(drafts: Drafts, draft: int, row: int, job: int, width: int, height: int) -> None:
+    outline, placed = drafts.outline[draft], drafts.placed[draft]
+    start = outline[row, _TIME]
+    while outline[row, _TIME] < start + height:
+        outline[row, _IDLE] -= width
+        row += 1
+    if outline[row, _TIME] > start + height:
+        for later in range(drafts.outline_count[draft], row, -1):
+            outline[later, _TIME] = outline[later - 1, _TIME]
+            outline[later, _IDLE] = outline[later - 1, _IDLE]
+        outline[row, _TIME], outline[row, _IDLE] = start + height, outline[row - 1, _IDLE] + width
+        drafts.outline_count[draft] += 1
+    position = drafts.placed_count[draft]
+    while position > 0 and placed[position - 1, _START] > start:
+        placed[position, JOB] = placed[position - 1, JOB]
+        placed[position, _START] = placed[position - 1, _START]
+        position -= 1
+    placed[position, JOB], placed[position, _START] = job, start
+    drafts.placed_count[draft] += 1
+
+
+@inline
+def accept(board: Board, drafts: Drafts, draft: int) -> None:
+    """Only the order of the jobs is kept. Their starts follow from `settle`."""
+    cluster = drafts.cluster[draft]
+    board.counts[cluster] = drafts.placed_count[draft]
+    for position in range(drafts.placed_count[draft]):
+        job = drafts.placed[draft, position, JOB]
+        board.jobs[cluster, position], board.cluster_of[job] = job, cluster
