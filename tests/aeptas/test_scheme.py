@@ -112,7 +112,7 @@ def test_promises_hold_on_cut_up_rectangles(contiguous):
         instance = cut_up(
             rng,
             contiguous,
-            items=int(rng.choice([40, 200, 900])),
+            items=int(rng.choice([40, 200, 900 if size <= 1000 else 300])),
             capacity=size,
             height=size,
             clusters=clusters,

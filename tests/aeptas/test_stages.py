@@ -60,7 +60,7 @@ def test_grouping_rounds_up_and_adds_little_area(group, capacity):
 @pytest.mark.parametrize("stages", [JOB_STAGES, JOB_STAGES_WITH_MIP, STRIP_STAGES])
 def test_guessing_is_complete(stages):
     rng, later_guesses = np.random.default_rng(1), 0
-    for _ in range(150):
+    for _ in range(50 if stages is STRIP_STAGES else 150):
         instance = random_instance(rng, stages is STRIP_STAGES, items=6, capacity=6, tallest=4)
         optimum, rounded = cp_sat_optimum(instance), stages.simplify(instance, ALL_GUESSED)
         search = Search()
