@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 IntArray = NDArray[np.int64]
 
 _INT64_MAX = 2**63 - 1
+# From here a kernel is worth loading. NumPy's sort is six times slower on some AVX-512 processors.
+_RADIX_LEAST_KEYS = 300_000
 
 
 def ceil_div(numerator: int, denominator: int) -> int:
@@ -44,8 +46,8 @@ def exact_sum(values: IntArray) -> int:
 def stable_order(*keys: IntArray) -> IntArray:
     """Indices that sort by the first key, then the second, ..., then by position.
 
-    Keys and position are packed into one word where they fit, since NumPy sorts plain
-    integers about ten times faster than it argsorts them.
+    Keys and position are packed into one word where they fit, since sorting plain
+    integers is up to ten times faster than argsorting them.
     """
     count = len(keys[0])
     if count == 0:
@@ -64,6 +66,11 @@ def stable_order(*keys: IntArray) -> IntArray:
         packed |= key - low
     packed <<= position_bits
     packed |= np.arange(count)
-    packed.sort()
+    if count < _RADIX_LEAST_KEYS:
+        packed.sort()
+    else:
+        from mcsopt.radix import sorted_by_bits
+
+        packed = sorted_by_bits(packed, position_bits, sum(bits))
     packed &= (1 << position_bits) - 1
     return packed
