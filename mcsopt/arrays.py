@@ -6,12 +6,20 @@ from numpy.typing import NDArray
 IntArray = NDArray[np.int64]
 
 _INT64_MAX = 2**63 - 1
+_SLICE_LENGTH = 2**15
 # From here a kernel is worth loading. NumPy's sort is six times slower on some AVX-512 processors.
 _RADIX_LEAST_KEYS = 300_000
 
 
 def ceil_div(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)
+
+
+def cached_slices(count: int) -> list[slice]:
+    """Slices of a column, so short that NumPy's intermediate results stay in the cache."""
+    return [
+        slice(begin, min(begin + _SLICE_LENGTH, count)) for begin in range(0, count, _SLICE_LENGTH)
+    ]
 
 
 def common_divisor(values: IntArray) -> int:
@@ -25,8 +33,10 @@ def exact_dot(first: IntArray, second: IntArray) -> int:
     """The dot product of two non-negative columns, as a Python integer of any size."""
     if len(first) == 0:
         return 0
-    if int(first.max()) * int(second.max()) * len(first) <= _INT64_MAX:
-        return int(first @ second)
+    safe = _INT64_MAX // (int(first.max()) * int(second.max()) or 1)
+    if 1000 * safe >= len(first):
+        blocks = [slice(begin, begin + safe) for begin in range(0, len(first), safe)]
+        return sum(int(first[block] @ second[block]) for block in blocks)
     # Three 21-bit limbs each; 2**20 products of two limbs fit in int64.
     total, mask, block = 0, 2**21 - 1, 2**20
     for begin in range(0, len(first), block):
@@ -40,6 +50,8 @@ def exact_dot(first: IntArray, second: IntArray) -> int:
 
 def exact_sum(values: IntArray) -> int:
     """The sum of a non-negative column, as a Python integer of any size."""
+    if int(values.max(initial=0)) * len(values) <= _INT64_MAX:
+        return int(values.sum())
     return (int((values >> 31).sum()) << 31) + int((values & (2**31 - 1)).sum())
 
 
@@ -61,11 +73,13 @@ def stable_order(*keys: IntArray) -> IntArray:
         by_rest = stable_order(*keys[1:])
         return by_rest[stable_order(keys[0][by_rest])]
     packed = np.zeros(count, np.int64)
-    for key, low, key_bits in zip(keys, lows, bits, strict=True):
-        packed <<= key_bits
-        packed |= key - low
-    packed <<= position_bits
-    packed |= np.arange(count)
+    for part in cached_slices(count):
+        words = packed[part]
+        for key, low, key_bits in zip(keys, lows, bits, strict=True):
+            words <<= key_bits
+            words |= key[part] - low
+        words <<= position_bits
+        words |= np.arange(part.start, part.stop)
     if count < _RADIX_LEAST_KEYS:
         packed.sort()
     else:

@@ -34,7 +34,7 @@ def tallest_first(heights: IntArray) -> IntArray:
 
 def counting_order(keys: NDArray[np.integer]) -> IntArray:
     """A stable order of keys that fit in 16 bits, for which NumPy uses a radix sort."""
-    return np.argsort(keys.astype(np.int16), kind="stable")
+    return np.argsort(keys.astype(np.int16, copy=False), kind="stable")
 
 
 def _dropped_digits(values: IntArray, bits: int) -> IntArray:

@@ -55,7 +55,8 @@ def _events(plan: Plan) -> IntArray:
 
 def _check_load(plan: Plan) -> None:
     instance, events = plan.instance, _events(plan)
-    load = np.concatenate([-instance.widths, instance.widths])[events].cumsum()
+    load = np.concatenate([-instance.widths, instance.widths])[events]
+    load.cumsum(out=load)
     limit = np.repeat(instance.capacities, 2 * np.bincount(plan.cluster, None, instance.clusters))
     for position in np.flatnonzero(load > limit)[:1]:
         job = events[position] - len(plan)

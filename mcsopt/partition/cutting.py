@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.arrays import IntArray
+from mcsopt.arrays import IntArray, cached_slices
 from mcsopt.partition.source import Source
 from mcsopt.plan import Plan, plan_of
 
@@ -34,11 +34,13 @@ class _Lines(NamedTuple):
         """The part that each height is in. A float guess is off by one at most."""
         if self.spacing == 0:
             return np.zeros_like(heights)
-        last = len(self.above) - 2
-        part = np.minimum(heights / float(self.spacing), last).astype(np.int64)
-        part -= heights < self.above[part]
-        part += heights >= self.above[part + 1]
-        return np.minimum(part, last)
+        last, parts = len(self.above) - 2, np.empty_like(heights)
+        for some in cached_slices(len(heights)):
+            part = np.minimum(heights[some] / float(self.spacing), last).astype(np.int64)
+            part -= heights[some] < self.above[part]
+            part += heights[some] >= self.above[part + 1]
+            parts[some] = np.minimum(part, last)
+        return parts
 
 
 def remainder_case(clusters: int) -> str:
@@ -62,7 +64,7 @@ def cut_with_rows(source: Source, parts: int, spacing: Fraction, *, rows_on_last
     """
     lines = _Lines.every(spacing, parts)
     part = lines.part_at(source.bottom)
-    in_row = source.overflow | (source.top > lines.below[part + 1])
+    in_row = source.overflow | (source.top > lines.below[1:][part])
     cluster, bottom = part, source.bottom - lines.above[part]
 
     members = np.flatnonzero(in_row)
