@@ -1,12 +1,14 @@
 """Integer columns: sums that cannot overflow, and quick stable sorting."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 IntArray = NDArray[np.int64]
 
 _INT64_MAX = 2**63 - 1
-_SLICE_LENGTH = 2**15
+_CHUNK_ROWS = 2**15
 # From here a kernel is worth loading. NumPy's sort is six times slower on some AVX-512 processors.
 _RADIX_LEAST_KEYS = 300_000
 
@@ -15,11 +17,10 @@ def ceil_div(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)
 
 
-def cached_slices(count: int) -> list[slice]:
+def chunks(count: int) -> Iterator[slice]:
     """Slices of a column, so short that NumPy's intermediate results stay in the cache."""
-    return [
-        slice(begin, min(begin + _SLICE_LENGTH, count)) for begin in range(0, count, _SLICE_LENGTH)
-    ]
+    for begin in range(0, count, _CHUNK_ROWS):
+        yield slice(begin, min(begin + _CHUNK_ROWS, count))
 
 
 def common_divisor(values: IntArray) -> int:
@@ -73,7 +74,7 @@ def stable_order(*keys: IntArray) -> IntArray:
         by_rest = stable_order(*keys[1:])
         return by_rest[stable_order(keys[0][by_rest])]
     packed = np.zeros(count, np.int64)
-    for part in cached_slices(count):
+    for part in chunks(count):
         words = packed[part]
         for key, low, key_bits in zip(keys, lows, bits, strict=True):
             words <<= key_bits

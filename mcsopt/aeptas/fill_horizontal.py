@@ -49,7 +49,7 @@ def stack_horizontal(rounded: Rounded, boxes: Sequence[Box], layout: SmallLayout
     """The last box is the extra one. A stack grows past its configuration only by its last item."""
     groups, items = rounded.groups, rounded.classes.horizontal
     order = tallest_first(rounded.instance.heights[items])
-    order = items[order[counting_order(groups.member.astype(np.int16)[order])]]
+    order = items[order[counting_order(groups.member[order])]]
     below = np.zeros(len(order) + 1, np.int64)
     rounded.instance.heights[order].cumsum(out=below[1:])
     backs = np.cumsum(groups.sizes, dtype=np.int64).tolist()

@@ -1,18 +1,11 @@
 """Exact decimal text for whole columns at once, several times quicker than formatting each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.arrays import IntArray
-
-_CHUNK_ROWS = 2**15
-
-
-def chunks(count: int) -> Iterator[slice]:
-    for begin in range(0, count, _CHUNK_ROWS):
-        yield slice(begin, min(begin + _CHUNK_ROWS, count))
 
 
 def decimal_rows(columns: Sequence[tuple[IntArray, int]], separator: str, end: str) -> bytes:

@@ -7,8 +7,9 @@ from typing import IO, Any
 
 import numpy as np
 
+from mcsopt.arrays import chunks
 from mcsopt.errors import InputError, SizeError
-from mcsopt.formats.digits import chunks, decimal_rows
+from mcsopt.formats.digits import decimal_rows
 from mcsopt.formats.header import Layout
 from mcsopt.formats.hints import Hints
 from mcsopt.formats.numbers import parse_column, parse_number

@@ -12,10 +12,10 @@ from typing import IO, Any
 import numpy as np
 
 from mcsopt import limits
-from mcsopt.arrays import IntArray
+from mcsopt.arrays import IntArray, chunks
 from mcsopt.checks import Verdict, verify
 from mcsopt.errors import InputError, VerificationError
-from mcsopt.formats.digits import chunks, decimal_rows
+from mcsopt.formats.digits import decimal_rows
 from mcsopt.formats.json_tables import Literal, parse_json
 from mcsopt.formats.numbers import Exact, parse_column, parse_number
 from mcsopt.formats.plan_table import placement_columns

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.arrays import IntArray, cached_slices
+from mcsopt.arrays import IntArray, chunks
 from mcsopt.partition.source import Source
 from mcsopt.plan import Plan, plan_of
 
@@ -35,7 +35,7 @@ class _Lines(NamedTuple):
         if self.spacing == 0:
             return np.zeros_like(heights)
         last, parts = len(self.above) - 2, np.empty_like(heights)
-        for some in cached_slices(len(heights)):
+        for some in chunks(len(heights)):
             part = np.minimum(heights[some] / float(self.spacing), last).astype(np.int64)
             part -= heights[some] < self.above[part]
             part += heights[some] >= self.above[part + 1]

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from samples import opened, read, rows
 
 import mcsopt
+from mcsopt import arrays
 from mcsopt.formats import digits
 from mcsopt.formats.saving import read_start
 from mcsopt.result import Bound, Promise, Result
@@ -48,7 +49,7 @@ def test_plan_csv(tmp_path):
 
 @pytest.mark.parametrize(("name", "delimiter"), [("plan.csv", ","), ("plan.TSV", "\t")])
 def test_only_formulas_change_in_a_csv(tmp_path, caplog, monkeypatch, name, delimiter):
-    monkeypatch.setattr(digits, "_CHUNK_ROWS", 3)
+    monkeypatch.setattr(arrays, "_CHUNK_ROWS", 3)
     mcsopt.save(named(), tmp_path / name)
     header, *table = table_in(tmp_path / name, delimiter=delimiter)
     assert header == ["id", "duration", "machines", "cluster", "start", "end"]
@@ -100,7 +101,7 @@ def test_a_start_is_matched_by_id_and_checked():
 
 @pytest.mark.parametrize("problem", ["schedule", "pack"])
 def test_a_result_comes_back_whole(tmp_path, monkeypatch, problem):
-    monkeypatch.setattr(digits, "_CHUNK_ROWS", 4)
+    monkeypatch.setattr(arrays, "_CHUNK_ROWS", 4)
     result, path = named(problem), tmp_path / "result.json"
     mcsopt.save(result, str(path))
     loaded = mcsopt.load(path)
