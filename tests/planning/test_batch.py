@@ -1,4 +1,5 @@
 import csv
+import gzip
 import os
 import shutil
 import signal
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from commands import ITEMS, JOBS, MCSOPT, run
+from manual import console_commands
 
 import mcsopt
 from mcsopt.planning.executors import LocalProcesses
@@ -176,6 +178,28 @@ def test_a_dead_worker_fails_only_its_own_task():
         pool.kill()
     with pytest.raises(ProcessLookupError):
         os.kill(worker, 0)
+
+
+def test_the_manuals_batch_on_dask():
+    """Only the address is changed, to a free port. The pattern is left for `batch` to expand."""
+    distributed = pytest.importorskip("distributed")
+    Path("logs").mkdir()
+    for name, seconds in (("a", 10), ("b", 20)):
+        jobs = "".join(f"{job} 0 0 {seconds} 4{' -1' * 13}\n" for job in range(1, 17))
+        Path(f"logs/{name}.swf.gz").write_bytes(gzip.compress(f"; MaxProcs: 4\n{jobs}".encode()))
+    expected = [seconds * -(-16 // count) for seconds in (10, 20) for count in range(1, 17)]
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        command = console_commands("docs/planning.md")
+        command = command.replace("tcp://127.0.0.1:8786", cluster.scheduler_address)
+        assert cluster.scheduler_address in command
+        assert run(*command.split()[1:]).status == 0
+        table = mcsopt.batch("logs/a.swf.gz", clusters=[1, 2], executor=client.get_executor())
+    assert [int(row["objective"]) for row in saved()] == expected
+    assert [row["objective"] for row in table] == expected[:2]
 
 
 def test_dask_survives_a_lost_worker_and_reports_a_lost_scheduler():

@@ -1,4 +1,6 @@
 import pytest
+from local_slurm import running_slurm
+from manual import console_commands
 from samples import durations, read, refusal, rows
 from samples_of_exports import SACCT_JSON, SQUEUE, SQUEUE_JSON, SQUEUE_LEFT, SQUEUE_RIGHT
 
@@ -153,3 +155,36 @@ def test_dependencies(dependency, earlier):
         after_column="DEPENDENCY",
     )
     assert instance.ids[instance.rules.after.of(3)].tolist() == earlier
+
+
+def needs(content):
+    columns = rows(read(content)), demands(content, "memory"), demands(content, "gpus")
+    return {(*row, memory, gpus) for row, memory, gpus in zip(*columns, strict=True)}
+
+
+def test_the_manuals_exports_from_a_real_slurm(tmp_path):
+    with running_slurm(accounting=True) as slurm:
+
+        def submit(options, command="true"):
+            ran = slurm.run(
+                "sbatch", "--parsable", "-D", tmp_path, *options.split(), "--wrap", command
+            )
+            return ran.stdout.strip()
+
+        ended = submit("--time=9 -c 3 --mem=2G --gres=gpu:1", "sleep 1")
+        slurm.run("scontrol", "update", "PartitionName=right", "State=DOWN")
+        array = submit("--partition=right --array=1-2 --time=5 -c 2 --mem=100")
+        last = submit(f"--dependency=afterok:{array} --time=1-00:00 --mem=1G --gres=gpu:2")
+        states = ("sacct", "--noheader", "--allocations", "-o", "State")
+        slurm.wait_until(lambda: slurm.run(*states).stdout.split() == ["COMPLETED", "PENDING"])
+        ran = slurm.shell(console_commands("docs/schedulers.md"), tmp_path)
+        assert ran.returncode == 0, ran
+        seconds = slurm.run(*states[:-1], "ElapsedRaw", "-j", ended).stdout.strip()
+    queue, past = ((tmp_path / name).read_text() for name in ("queue.txt", "past.txt"))
+    waiting = {(f"{array}_{task}", "300", "2", 100, 0) for task in (1, 2)}
+    instance = read(queue, after_column="Dependency")
+    earlier = instance.ids[instance.rules.after.of(instance.ids.tolist().index(last))]
+    assert sorted(earlier) == [f"{array}_1", f"{array}_2"]
+    assert needs(queue) == waiting | {(last, "86400", "1", 1024, 2)}
+    assert needs(past) == waiting | {(ended, seconds, "3", 2048, 1)}
+    assert len(read(past, release_column="submit")) == 3

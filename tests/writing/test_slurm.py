@@ -1,28 +1,18 @@
 """The script's text and dependencies, and the script at work on a real Slurm."""
 
-import contextlib
-import os
 import shlex
-import shutil
-import socket
-import subprocess
-import tempfile
-import time
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 import pytest
-from commands import MCSOPT, ROOT
+from local_slurm import running_slurm
+from manual import console_commands
 from truth_rules import QUEUES, ruled_instance
 
 import mcsopt
 from mcsopt import InputError, Instance
 from mcsopt.writing.slurm import check_slurm, save_slurm
 from mcsopt.writing.slurm.handover import handovers
-
-SEARCH_PATH = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
-PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch")
 
 
 def planned(durations, demands, commands, **keywords):
@@ -97,103 +87,10 @@ def test_refusals(keywords, partition, words):
         check_slurm(jobs, partition)
 
 
-class Slurm:
-    """One node of 8 cores, 8 GiB and 2 GPUs in two partitions, on the loopback address."""
-
-    def __init__(self, home):
-        self.home = home
-        kept = {
-            name: v for name, v in os.environ.items() if not name.startswith(("SLURM", "SBATCH"))
-        }
-        self.environment = kept | {"SLURM_CONF": str(home / "slurm.conf"), "PATH": SEARCH_PATH}
-
-    def run(self, *command, folder=None):
-        return subprocess.run(
-            command, env=self.environment, cwd=folder, capture_output=True, text=True, timeout=60
-        )
-
-    def wait_until(self, condition):
-        end = time.monotonic() + 60
-        while not condition():
-            assert time.monotonic() < end, (self.home / "log").read_text()[-3000:]
-            time.sleep(0.2)
-
-    def submit(self, result, folder, partition=None):
-        """The finished script, and the job numbers in the order of submission."""
-        save_slurm(result, folder / "submit.sh", partition=partition)
-        ran = self.run(folder / "submit.sh", folder=folder)
-        return ran, [line.split()[-1] for line in ran.stdout.splitlines() if " as " in line]
-
-    def finish(self):
-        self.wait_until(lambda: self.run("squeue", "-h").stdout == "")
-
-    def field(self, number, code):
-        return self.run("squeue", "-h", "-t", "all", "-j", number, "-o", code).stdout[:-1]
-
-    @contextlib.contextmanager
-    def daemon(self, *command):
-        with (self.home / "log").open("a") as log:
-            process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
-        try:
-            yield
-        finally:
-            process.terminate()
-            process.wait()
-
-    def configure(self, address):
-        home, host = self.home, socket.gethostname().split(".")[0]
-        with (
-            socket.create_server((address, 0)) as one,
-            socket.create_server((address, 0)) as other,
-        ):
-            ports = one.getsockname()[1], other.getsockname()[1]
-        (home / "key").touch(0o600)
-        (home / "key").write_bytes(os.urandom(64))
-        (home / "gpu0").touch()
-        (home / "gpu1").touch()
-        (home / "gres.conf").write_text(f"Name=gpu File={home}/gpu[0-1]\n")
-        settings = f"""
-            ClusterName=test SlurmUser=root AuthInfo=socket={home}/munge
-            SlurmctldHost={host}({address}) SlurmctldPort={ports[0]} SlurmdPort={ports[1]}
-            CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-            StateSaveLocation={home}/state SlurmctldPidFile={home}/controller.pid
-            SlurmdSpoolDir={home}/spool SlurmdPidFile={home}/node.pid
-            ProctrackType=proctrack/pgid TaskPlugin=task/none SlurmdParameters=config_overrides
-            SelectType=select/cons_tres SelectTypeParameters=CR_CPU_Memory DefMemPerCPU=10
-            GresTypes=gpu SchedulerParameters=batch_sched_delay=0,bf_interval=1,sched_interval=1
-        """.split()
-        settings += [
-            f"NodeName={host} NodeAddr={address} CPUs=8 RealMemory=8192 Gres=gpu:2",
-            "PartitionName=left Nodes=ALL Default=YES",
-            "PartitionName=right Nodes=ALL",
-        ]
-        (home / "slurm.conf").write_text("\n".join(settings) + "\n")
-
-
 @pytest.fixture(scope="module")
 def slurm():
-    if missing := [name for name in PROGRAMS if not shutil.which(name, path=SEARCH_PATH)]:
-        pytest.skip(f"Slurm is not installed: there is no {', '.join(missing)}")
-    if os.geteuid() != 0:
-        pytest.skip("starting Slurm takes root")
-    # Slurm listens either on every address or on that of the host's name.
-    address = socket.gethostbyname(socket.gethostname())
-    if not address.startswith("127."):
-        pytest.skip("Slurm would listen beyond the loopback: map the host's name to 127.0.0.1")
-    # A socket's path must be short, and pytest's folders are not.
-    with tempfile.TemporaryDirectory() as home, contextlib.ExitStack() as daemons:
-        cluster = Slurm(Path(home))
-        cluster.configure(address)
-        files = {"socket": "munge", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
-        munge = [f"--{option}={home}/{name}" for option, name in files.items()]
-        daemons.enter_context(cluster.daemon("munged", "--foreground", "--force", *munge))
-        cluster.wait_until((cluster.home / "munge").exists)
-        daemons.enter_context(cluster.daemon("slurmctld", "-D"))
-        daemons.enter_context(cluster.daemon("slurmd", "-D"))
-        cluster.wait_until(lambda: "idle" in cluster.run("sinfo", "-h", "-o", "%T").stdout)
+    with running_slurm() as cluster:
         yield cluster
-        cluster.run("scancel", "--me")
-        cluster.finish()
 
 
 def test_slurm_gets_the_requests_and_keeps_the_order(slurm, tmp_path):
@@ -262,10 +159,7 @@ def test_the_manual_goes_from_squeue_to_a_submitted_plan(slurm, tmp_path):
     second = slurm.run(
         *waiting, f"--dependency=afterok:{first}", tmp_path / "job.sh"
     ).stdout.strip()
-    example = (ROOT / "docs/queues.md").read_text("utf-8").split("```console\n")[1]
-    commands = example.partition("\nsubmitted")[0].replace("$ ", "")
-    shell = f'set -e; mcsopt() {{ {shlex.join(MCSOPT)} "$@"; }}\n{commands}'
-    ran = slurm.run("sh", "-c", shell, folder=tmp_path)
+    ran = slurm.shell(console_commands("docs/queues.md"), tmp_path)
     slurm.run("scancel", second, first)
     assert (ran.returncode, ran.stdout.count("submitted ")) == (0, 2), ran
     slurm.finish()
