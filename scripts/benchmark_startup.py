@@ -37,6 +37,8 @@ def main(folder: Path) -> None:
             python("-m", "mcsopt", *arguments, NUMBA_CACHE_DIR=cache)[0] for _ in range(4)
         )
         print_row(name, f"{cold:.2f}", f"{min(warm):.2f}", f"{min(warm) / unit:.1f}")
+    seconds = python("-m", "mcsopt", "compile", NUMBA_CACHE_DIR=str(folder / "all"))[0]
+    print(f"\n`mcsopt compile` takes {seconds:.0f} s.")
 
 
 if __name__ == "__main__":

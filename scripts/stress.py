@@ -1,18 +1,21 @@
 """Put small generated instances through every method, and look for stalls and false claims.
 
-Usage: python scripts/stress.py [--count 100000] [--first 0]
+Usage: python scripts/stress.py [--count 100000] [--first 0] [--workers P]
 
-An instance depends on its number alone, so `--first N --count 1` repeats it, and several processes
-can share a range. No run has a time limit. Needs a POSIX system, for the watchdog.
+An instance depends on its number alone, so `--first N --count 1` repeats it. No run has a time
+limit. Needs a POSIX system, for the watchdog.
 """
 
 import argparse
 import contextlib
+import multiprocessing
+import os
 import signal
 import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 from unittest import mock
 
@@ -28,6 +31,8 @@ STALL_SECONDS = 60  # Of processor time. A run that merely waits gets ten times 
 BRUTE_FORCE_NODES = 20_000_000
 # Of 1 to 12 items. Faults show on few items as well as on many, and few are quicker.
 COUNT_SHARES = np.array([2, 6, 14, 20, 18, 14, 10, 6, 4, 3, 2, 1]) / 100
+Slowest = dict[str, tuple[float, int]]
+"""For each method: seconds, and the number of the instance."""
 
 
 class Stall(BaseException):
@@ -86,7 +91,7 @@ def shared_lps() -> Iterator[None]:
         yield
 
 
-def faults_of(number: int, tally: Counter[str], slowest: dict[str, tuple[float, int]]) -> list[str]:
+def faults_of(number: int, tally: Counter[str], slowest: Slowest) -> list[str]:
     instance, faults, results = generated(number), [], []
     for options in settings(instance, number):
         method, began = options["method"], time.process_time()
@@ -119,18 +124,27 @@ def _stall(*_: object) -> None:
     raise Stall("no answer")
 
 
-def stress(numbers: range) -> int:
-    """Prints each fault, then the tally. Returns the number of faults."""
+def share_of(numbers: range) -> tuple[Counter[str], Slowest]:
+    """One process's work. Prints each fault."""
     signal.signal(signal.SIGPROF, _stall)
     signal.signal(signal.SIGALRM, _stall)
     tally: Counter[str] = Counter()
-    slowest: dict[str, tuple[float, int]] = {}
+    slowest: Slowest = {}
     for number in numbers:
         with shared_lps():
             faults = faults_of(number, tally, slowest)
         for fault in faults:
             print(f"instance {number}: {fault}", flush=True)
             tally["faults"] += 1
+    return tally, slowest
+
+
+def stress(numbers: range, workers: int = 1) -> int:
+    """Prints each fault, then the tally. Returns the number of faults."""
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+        shares = list(pool.map(share_of, (numbers[first::workers] for first in range(workers))))
+    tally = sum((counts for counts, _ in shares), Counter[str]())
+    slowest = dict(sorted(entry for _, times in shares for entry in times.items()))
     print(f"{len(numbers):,} instances, {tally['faults']} faults")
     for name, count in sorted((+tally).items()):
         print(f"{name}: {count:,.0f}")
@@ -143,5 +157,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=100_000)
     parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--workers", type=int, default=os.cpu_count())
     chosen = parser.parse_args()
-    sys.exit(stress(range(chosen.first, chosen.first + chosen.count)) > 0)
+    sys.exit(stress(range(chosen.first, chosen.first + chosen.count), chosen.workers) > 0)
