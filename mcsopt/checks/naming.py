@@ -1,5 +1,7 @@
 """How the checks name items and places."""
 
+import numpy as np
+
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.units import grid_text
 
@@ -11,9 +13,9 @@ def names(plan: Plan, items: list[int]) -> str:
     return shown + (f" and {len(items) - _NAMES_SHOWN:,} more" if len(items) > _NAMES_SHOWN else "")
 
 
-def along(plan: Plan, value: int) -> str:
+def along(plan: Plan, value: int | np.integer) -> str:
     return grid_text(value, plan.instance.height_decimals)
 
 
-def across(plan: Plan, value: int) -> str:
+def across(plan: Plan, value: int | np.integer) -> str:
     return grid_text(value, plan.instance.width_decimals)

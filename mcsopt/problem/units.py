@@ -79,7 +79,7 @@ def column_from_grid(values: IntArray, decimals: int) -> NDArray[Any]:
     return values / 10**decimals if decimals else values
 
 
-def grid_text(value: int, decimals: int) -> str:
+def grid_text(value: int | np.integer, decimals: int) -> str:
     """The exact decimal text of a grid value, without trailing zeros."""
     whole, part = divmod(abs(int(value)), 10**decimals)
     sign = "-" if value < 0 else ""

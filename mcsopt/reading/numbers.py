@@ -50,8 +50,8 @@ class Exact(NamedTuple):
 
     def from_earliest(self, rows: BoolArray) -> "Exact":
         """These rows less the least of them, and 0 in the others."""
-        whole = self.whole[rows].min()
-        earliest = Exact(whole, self.nanos[rows & (self.whole == whole)].min())
+        whole = self.whole[rows].min(keepdims=True)
+        earliest = Exact(whole, self.nanos[rows & (self.whole == whole)].min(keepdims=True))
         return Exact(*(part * rows for part in self.minus(earliest)))
 
     def times(self, factor: int | Fraction) -> "Exact":

@@ -35,7 +35,7 @@ def get_backend(choice: str | Backend) -> Backend:
 
             return PulpBackend(solver)
     except ImportError as error:
-        package = {"highs": "'highspy>=1.16'", "glop": "ortools"}.get(family.lower(), "pulp")
+        package = {"highs": "'highspy>=1.16.1'", "glop": "ortools"}.get(family.lower(), "pulp")
         raise BackendError(
             f"backend {choice} does not load ({error}); run: pip install {package}"
         ) from None

@@ -74,7 +74,7 @@ class Reader:
             exact = Exact(*(part * self.cells.kept for part in exact))
         if role in self.rounded:
             sizes = exact.whole[origins] + 1.0
-            places = places_that_fit(sizes.max(initial=1), sizes.sum())
+            places = places_that_fit(float(sizes.max(initial=1)), float(sizes.sum()))
             exact = exact.rounded(places)
             self.table.notes.append(f"rounded each {role} to {places} decimal places")
         decimals = exact.decimals()

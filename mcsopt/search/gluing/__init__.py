@@ -40,8 +40,8 @@ def can_glue(instance: Instance, height: int) -> bool:
         and len(instance) <= tuning.GLUING_MOST_ITEMS
         and len(instance) * max(instance.capacity, height) <= tuning.GLUING_MOST_CELLS
         and instance.area == height * instance.capacity * instance.clusters
-        and instance.widths.max() <= instance.capacity
-        and instance.heights.max() <= height
+        and int(instance.widths.max()) <= instance.capacity
+        and int(instance.heights.max()) <= height
     )
 
 
