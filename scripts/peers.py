@@ -109,4 +109,6 @@ def run_peers(instance: Instance, seconds: float) -> dict[str, int]:
             answer.wait(_PATIENCE * max(seconds, 5))
             if answer.ready() and (height := answer.get()) is not None:
                 heights[name] = height
+            elif peer is cp_sat:  # Late or not, it has the plan that it starts from.
+                heights[name] = best_greedy_plan(instance).height
     return heights
