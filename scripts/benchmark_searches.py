@@ -29,7 +29,6 @@ SEARCHES = {
     **{name: f"^{name}" for name in ("beam", "sequence", "priority", "ruin", "squeeze")},
     "perfect": "perfect",
     "gluing": "gluing",
-    "cut tree": "cut tree",
     "core": "biggest",
     "top": "on the top",
 }

@@ -10,7 +10,7 @@ from mcsopt.search.core import cores
 from mcsopt.search.gluing import can_glue, glue_and_search
 from mcsopt.search.guillotine import guillotine_entries
 from mcsopt.search.lane import Entry
-from mcsopt.search.nested import as_it_lies, with_guillotine_cuts
+from mcsopt.search.nested import as_it_lies
 from mcsopt.search.perfect import leaves_no_waste, tile
 from mcsopt.search.priority import anneal_priorities
 from mcsopt.search.ruin import ruin_and_recreate
@@ -61,10 +61,6 @@ def _annealers(start: Plan) -> list[Entry]:
         found.append(Entry.from_best("priority", anneal_priorities))
     if count <= tuning.RUIN_MOST_ITEMS and not instance.contiguous:
         found.append(Entry.from_best("ruin", ruin_and_recreate))
-    like_sheets = count <= tuning.SHEET_MOST_ITEMS * instance.clusters and instance.clusters > 1
-    if instance.contiguous and count <= tuning.PRIORITY_MOST_ITEMS and like_sheets:
-        cut = with_guillotine_cuts(instance)
-        found += map(cut.entry, guillotine_entries(cut.start)[:1])
     return found
 
 

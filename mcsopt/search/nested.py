@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from mcsopt.greedy.orders import best_greedy_plan
-from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.search.lane import Entry, Lane, Report
 
@@ -57,13 +55,3 @@ def as_it_lies(plan: Plan) -> Part:
         return replace(found, instance=instance, rotated=plan.rotated)
 
     return Part("", replace(plan, instance=fixed, rotated=None), expand, 0)
-
-
-def with_guillotine_cuts(instance: Instance) -> Part:
-    """A guillotine packing is a packing too."""
-    stricter = instance.derived(rules=replace(instance.rules, guillotine=True))
-
-    def expand(found: Plan, lane: Lane) -> Plan:
-        return replace(found, instance=instance)
-
-    return Part("", best_greedy_plan(stricter), expand, 0)

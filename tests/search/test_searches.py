@@ -42,7 +42,9 @@ def test_every_search_hands_in_valid_plans_and_improves_some(contiguous):
                 assert plan.instance is instance
                 if plan.height < start.height:
                     improved.add((entry.family, "biggest" in entry.name))
-    assert len(improved) == 9, improved
+    families = ["beam", "sequence", "priority"] + ["ruin"] * (not contiguous)
+    on_all_or_biggest = {(family, core) for family in families for core in (False, True)}
+    assert improved == on_all_or_biggest | {("passes", False)}
 
 
 @pytest.mark.parametrize("contiguous", [False, True])
@@ -142,4 +144,4 @@ def test_the_searches_turn_items_where_they_may():
                 mcsopt.verify(plan)
                 if plan.height < start.height and (plan.rotated != start.rotated).any():
                     turned.add(entry.name)
-    assert turned >= {"beam", "sequence", "priority", "hot cut tree"}
+    assert turned >= {"beam", "sequence", "priority"}
