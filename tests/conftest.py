@@ -1,3 +1,4 @@
+import gc
 import signal
 
 import pytest
@@ -12,6 +13,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Numba and Hypothesis make so many objects that the default threshold is reached all the time.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
