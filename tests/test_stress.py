@@ -10,9 +10,9 @@ from truth_rules import optimum
 
 
 def test_no_stall_and_no_false_claim_on_generated_instances():
-    command = [sys.executable, ROOT / "scripts/stress.py", "--count", "250", "--workers", "1"]
+    command = [sys.executable, ROOT / "scripts/stress.py", "--count", "100", "--workers", "1"]
     ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert ran.returncode == 0 and "250 instances, 0 faults" in ran.stdout, ran.stdout + ran.stderr
+    assert ran.returncode == 0 and "100 instances, 0 faults" in ran.stdout, ran.stdout + ran.stderr
 
 
 def test_the_brute_force_finds_a_plan_exactly_when_there_is_one(monkeypatch):

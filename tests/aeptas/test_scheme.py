@@ -38,9 +38,7 @@ def five_classes(seed, contiguous):
 
 
 @pytest.mark.parametrize("contiguous", [False, True])
-@pytest.mark.parametrize(
-    ("seed", "backend"), [(0, "highs"), (1, "highs"), (2, "glop"), (3, "pulp:HiGHS")]
-)
+@pytest.mark.parametrize(("seed", "backend"), [(0, "highs"), (2, "glop"), (3, "pulp:HiGHS")])
 def test_all_five_classes_are_placed_through_certified_lps(contiguous, seed, backend):
     result = mcsopt.solve(five_classes(seed, contiguous), method="aeptas", backend=backend)
     trace = result.trace

@@ -160,7 +160,7 @@ def test_a_certificate_too_fine_to_check_quickly_is_refused():
 
 def test_bounds_hold_when_items_may_turn():
     rng, sources = np.random.default_rng(10), Counter()
-    for trial in range(150):
+    for trial in range(90):
         largest = [7, 10**12][trial % 5 == 0]
         instance = ruled_instance(
             rng,

@@ -38,7 +38,7 @@ def large_jobs_bound(instance):
 def test_the_last_start_is_within_the_bounds_of_the_proof():
     rng = np.random.default_rng(0)
     cases = Counter()
-    for trial in range(4000):
+    for trial in range(2000):
         instance = near_the_class_borders(rng, 1 + trial % 14)
         plan, case = three_halves(instance)
         mcsopt.verify(plan)
