@@ -51,7 +51,7 @@ def small(rng, rules, trial, largest=7, items=5):
 @pytest.mark.parametrize("rules", ALL_RULES, ids="+".join)
 def test_cp_sat_agrees_with_brute_force(rules):
     rng = np.random.default_rng(3)
-    for trial in range(12 if rules else 60):
+    for trial in range(20 if rules else 60):
         fine = trial % 5 == 1 and (rules in CUTTING or (not rules and trial % 2))
         best = knowing_nothing(small(rng, rules, trial, 10**12 if fine else 7))
         with Prover(best, 0, 1, Deadline()) as prover:
@@ -63,7 +63,7 @@ def test_cp_sat_agrees_with_brute_force(rules):
 @pytest.mark.parametrize("rules", [(), ("rotate",), *QUEUES], ids="+".join)
 def test_enumeration_agrees_with_brute_force(rules):
     rng = np.random.default_rng(4)
-    for trial in range(12 if rules else 60):
+    for trial in range(30 if rules else 60):
         instance = small(rng, rules, trial, [3, 8, 10**12][trial // 4 % 3], 5 + (trial % 10 == 0))
         best = knowing_nothing(instance)
         assert enumerate_schedules(best, 10**9, Deadline())
