@@ -12,7 +12,7 @@ from mcsopt.problem.plan import Plan
 from mcsopt.support.sorting import stable_order
 
 
-class _Stock:
+class _IdleUnits:
     """The idle units of one resource on one cluster: unused ones, and those that jobs left."""
 
     def __init__(self, capacity: int) -> None:
@@ -44,23 +44,23 @@ def handovers(plan: Plan) -> Iterator[tuple[int, list[int], list[int]]]:
     columns = [(instance.widths, instance.capacities)]
     columns += [(each.demands, each.capacities) for each in instance.rules.resources]
     starts, ends, clusters = plan.bottom.tolist(), plan.top.tolist(), plan.cluster.tolist()
-    stocks = {c: [_Stock(int(sizes[c])) for _, sizes in columns] for c in set(clusters)}
+    pools = {c: [_IdleUnits(int(sizes[c])) for _, sizes in columns] for c in set(clusters)}
     running: list[tuple[int, int]] = []
     awaited_by: dict[int, set[int]] = {}
 
-    def needs(job: int) -> Iterator[tuple[_Stock, int]]:
-        pairs = zip(stocks[clusters[job]], columns, strict=True)
-        return ((stock, int(demands[job])) for stock, (demands, _) in pairs if demands[job])
+    def needs(job: int) -> Iterator[tuple[_IdleUnits, int]]:
+        pairs = zip(pools[clusters[job]], columns, strict=True)
+        return ((pool, int(demands[job])) for pool, (demands, _) in pairs if demands[job])
 
     for job in stable_order(plan.bottom).tolist():
         while running and running[0][0] <= starts[job]:
             _, ended = heapq.heappop(running)
-            for stock, amount in needs(ended):
-                stock.left_by[ended] = amount
+            for pool, amount in needs(ended):
+                pool.left_by[ended] = amount
         required = set() if after is None else set(after.of(job).tolist())
         awaited = awaited_by[job] = set(required)
-        for stock, amount in needs(job):
-            stock.take(amount, awaited)
+        for pool, amount in needs(job):
+            pool.take(amount, awaited)
         implied = set().union(*(awaited & awaited_by[other] for other in awaited))
         heapq.heappush(running, (ends[job], job))
         yield job, sorted(required), sorted(awaited - required - implied)

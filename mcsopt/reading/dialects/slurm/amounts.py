@@ -8,7 +8,7 @@ from functools import partial
 from mcsopt.reading.columns.derived import Record, derive, keys_of
 from mcsopt.reading.columns.names import GPUS, MEMORY, among, key_of
 from mcsopt.reading.columns.roles import named
-from mcsopt.reading.dialects.slurm import CUT
+from mcsopt.reading.dialects.slurm.listings import CUT
 from mcsopt.reading.hints import RESOURCE, Hints
 from mcsopt.reading.numbers import parse_number
 from mcsopt.reading.table import Table, listed, shown
@@ -16,9 +16,9 @@ from mcsopt.reading.units.memory import parse_memory
 from mcsopt.support.errors import InputError
 
 # In each list the first that has a value counts: a job that waits has nothing allocated yet.
-_TRES = ("alloctres", "tresalloc", "reqtres", "tres")
-_CPUS = ("ncpus", "alloccpus", "cpus", "reqcpus")
-_NODES = ("nnodes", "allocnodes", "nodes", "reqnodes")
+TRES = ("alloctres", "tresalloc", "reqtres", "tres")
+CPUS = ("ncpus", "alloccpus", "cpus", "reqcpus")
+NODES = ("nnodes", "allocnodes", "nodes", "reqnodes")
 _MEMORY = ("reqmem", "minmemory", "minmemor", "minmem")
 _GRES_PER_JOB = ("tresperjob", "allocgres")
 _GRES_PER_NODE = ("trespernode", "gres", "reqgres")
@@ -33,15 +33,15 @@ def choose(table: Table, hints: Hints) -> None:
 
 def _choose_machines(table: Table, hints: Hints) -> None:
     keys, choice = keys_of(table), hints.column("machines")
-    if choice and key_of(choice) not in _TRES:
+    if choice and key_of(choice) not in TRES:
         if choice != "none" and not named(table.names, choice):
             _derive_entry(table, "machines", choice)
         return
-    counts = [key for key in _CPUS if key in keys and not choice]
-    if not counts and _present(keys, _TRES):
+    counts = [key for key in CPUS if key in keys and not choice]
+    if not counts and _present(keys, TRES):
         _derive_entry(table, "machines", "cpu")
         return
-    if not counts and (counts := _present(keys, _NODES)):
+    if not counts and (counts := _present(keys, NODES)):
         table.warnings.append(f"there is no column of CPUs, so machines are nodes; {table.remedy}")
     if len(counts) > 1:
         derive(table, "machines", counts, lambda job: _first(job, tuple(counts)) or "0")
@@ -59,7 +59,7 @@ def _derive_entry(table: Table, role: str, name: str) -> None:
     keys, key = keys_of(table), key_of(name)
     entry = "gres/gpu" if among(key, GPUS) else "mem" if among(key, MEMORY) else name.lower()
     entry = {"cpus": "cpu", "nodes": "node"}.get(entry, entry)
-    sources = _present(keys, _TRES)
+    sources = _present(keys, TRES)
     if entry == "mem":
         sources += _present(keys, _MEMORY)
         if sources and sources[0].startswith("minmem"):
@@ -73,14 +73,14 @@ def _derive_entry(table: Table, role: str, name: str) -> None:
         return
     if sources:
         table.notes.append(f"reading {role.removeprefix(RESOURCE)} from Slurm's {entry!r}")
-        derive(table, role, [*sources, *_CPUS, *_NODES], partial(_amount, entry, table))
+        derive(table, role, [*sources, *CPUS, *NODES], partial(_amount, entry, table))
 
 
 def _amount(entry: str, table: Table, job: Record) -> str:
     for text in job.values():
         if text.endswith(("+", CUT)):
             raise ValueError(f"{shown(text)} is cut short; {table.remedy}")
-    lists = [_entries(job[key], "=") for key in _TRES if key in job]
+    lists = [_entries(job[key], "=") for key in TRES if key in job]
     total = next(filter(None, (_total(entries, entry) for entries in lists)), 0)
     if entry == "mem":
         return f"{math.ceil(total or _requested_memory(job, table))}M"
@@ -89,7 +89,7 @@ def _amount(entry: str, table: Table, job: Record) -> str:
             _total(_entries(_first(job, keys), "[:=]"), entry)
             for keys in (_GRES_PER_JOB, _GRES_PER_NODE)
         )
-        total = per_job or per_node * _count(job, _NODES)
+        total = per_job or per_node * _count(job, NODES)
     return str(math.ceil(total))
 
 
@@ -123,10 +123,10 @@ def _requested_memory(job: Record, table: Table) -> Fraction:
         note = "a request for 0 memory means all of a node's, but is planned as none"
         table.warnings.append(f"{note}; {table.remedy}")
     if text.endswith("c"):
-        if not _first(job, _CPUS):
+        if not _first(job, CPUS):
             raise ValueError(f"{shown(job[key])} is for each CPU, but their number is missing")
-        return amount * _count(job, _CPUS)
-    return amount * _count(job, _NODES) if text.endswith("n") or key != "reqmem" else amount
+        return amount * _count(job, CPUS)
+    return amount * _count(job, NODES) if text.endswith("n") or key != "reqmem" else amount
 
 
 def _number(text: str, is_memory: bool = False) -> Fraction:

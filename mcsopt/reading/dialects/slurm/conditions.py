@@ -23,8 +23,9 @@ def job_ids(word: str, own_id: str, warnings: list[str]) -> Iterator[str]:
     """The ids that a job waits for. One may stand for a whole array."""
     for condition in re.sub(r"\(\w+\)", "", word).split("?"):
         kind, *names = condition.split(":")
-        for change in filter(None, map(_CHANGED.get, (kind.lower(), "?" * ("?" in word)))):
-            warnings += [change] * (change not in warnings)
+        for sign, change in _CHANGED.items():
+            if (sign == kind.lower() or (sign == "?" and "?" in word)) and change not in warnings:
+                warnings.append(change)
         for name in names:
             name = name.removesuffix("_*")
             if kind.lower() == "after":

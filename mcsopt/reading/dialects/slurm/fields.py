@@ -5,19 +5,11 @@ import re
 from mcsopt.reading.columns.derived import Record, derive, keys_of
 from mcsopt.reading.columns.names import JOBS, key_of, tiers
 from mcsopt.reading.columns.roles import named
-from mcsopt.reading.dialects.slurm import CUT, SACCT, SQUEUE, amounts, job_ids, run_times
+from mcsopt.reading.dialects.slurm import amounts, job_ids, run_times
+from mcsopt.reading.dialects.slurm.listings import CUT, SACCT, SQUEUE
 from mcsopt.reading.table import Request, Table
 
-_SIZES = {
-    "ncpus",
-    "alloccpus",
-    "reqcpus",
-    "nnodes",
-    "allocnodes",
-    "reqnodes",
-    "alloctres",
-    "reqtres",
-}
+_SIZES = {*amounts.TRES, *amounts.CPUS, *amounts.NODES} - {"tres", "tresalloc", "cpus", "nodes"}
 _ELAPSED, _LIMITS = set(run_times.MEASURED), set(run_times.LIMITS)
 _FOREIGN_TIMES = set(tiers(JOBS.required["duration"])[0]) - _ELAPSED - {"time"}
 _TIME_USED = re.compile(r"[\d-]+(:\d\d)+|INVALID")
@@ -45,8 +37,8 @@ def read(table: Table, request: Request) -> Table:
     run_times.choose(table, hints, is_queue)
     amounts.choose(table, hints)
     for role in ("after", "command", "group") if any(table.names) else ():
-        for position in named(table.names, hints.column(role) or "")[:1]:
-            derive(table, role, [key_of(table.names[position])], _whole_text)
+        if found := named(table.names, hints.column(role) or ""):
+            derive(table, role, [key_of(table.names[found[0]])], _whole_text)
     job_ids.expand_arrays(table, hints)
     return table
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcsopt.problem import limits
 from mcsopt.reading.columns.derived import gather, keys_of
-from mcsopt.reading.dialects.slurm import CUT
+from mcsopt.reading.dialects.slurm.listings import CUT
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.table import TEXT, Cells, Table, shown
 from mcsopt.support.errors import InputError, SizeError
@@ -54,11 +54,10 @@ def leave_out_steps(table: Table, hints: Hints) -> None:
 
     def step(cells: Cells) -> None:
         ids = cells.columns[JOB].tolist()
-        for row in (
-            row for row, job in enumerate(ids) if job[-1:] in "+…" and _CUT_ID.fullmatch(job)
-        ):
-            cause = "the JobID is cut short, so a step cannot be told from a job"
-            raise SizeError(JOB, row, f"{cause}; {table.remedy}")
+        for row, job in enumerate(ids):
+            if job.endswith(("+", CUT)) and _CUT_ID.fullmatch(job):
+                cause = "the JobID is cut short, so a step cannot be told from a job"
+                raise SizeError(JOB, row, f"{cause}; {table.remedy}")
         jobs = [row for row, job in enumerate(ids) if "." not in job or not _STEP.match(job)]
         if ids and not jobs:
             raise InputError(f"{table.place}: every JobID is that of a step; {table.remedy}")

@@ -1,25 +1,25 @@
 """`squeue --json` and `sacct --json`, brought into the fields that they print as text."""
 
 import re
-from typing import Any
 
 from mcsopt.reading.dialects.json_tables import cell_text, table_of_columns
 from mcsopt.reading.table import Request, Table
 from mcsopt.support.texts import Literal
 
+Job = dict[str, object]
+
 _NO_VALUE = 0xFFFFFFFE  # And one more for "infinite", where a release writes plain numbers.
 
 
-def matches(document: Any) -> bool:
-    jobs = document.get("jobs") if isinstance(document, dict) else None
-    if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
+def matches(document: object) -> bool:
+    if not isinstance(document, dict) or not isinstance(jobs := document.get("jobs"), list):
         return False
-    if not jobs:
-        return "meta" in document
+    if not jobs or not all(isinstance(job, dict) for job in jobs):
+        return not jobs and "meta" in document
     return "job_id" in jobs[0] and (_is_queued(jobs[0]) or isinstance(jobs[0].get("time"), dict))
 
 
-def read(document: dict[str, Any], request: Request) -> Table:
+def read(document: dict[str, list[Job]], request: Request) -> Table:
     jobs = document["jobs"]
     fields = _accounted if jobs and not _is_queued(jobs[0]) else _queued
     records = [fields(job) for job in jobs]
@@ -29,11 +29,11 @@ def read(document: dict[str, Any], request: Request) -> Table:
     return table
 
 
-def _is_queued(job: dict[str, Any]) -> bool:
+def _is_queued(job: Job) -> bool:
     return "job_state" in job and "time_limit" in job
 
 
-def _queued(job: dict[str, Any]) -> dict[str, str]:
+def _queued(job: Job) -> dict[str, str]:
     array = (_at(job, name) for name in ("array_job_id", "array_task_id", "array_task_string"))
     parts = (_at(job, name) for name in ("het_job_id", "het_job_offset"))
     per_cpu, per_node = _at(job, "memory_per_cpu"), _at(job, "memory_per_node")
@@ -59,7 +59,7 @@ def _queued(job: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _accounted(job: dict[str, Any]) -> dict[str, str]:
+def _accounted(job: Job) -> dict[str, str]:
     array = (_at(job, "array", name) for name in ("job_id", "task_id", "task"))
     parts = (_at(job, "het", name) for name in ("job_id", "job_offset"))
     return {
@@ -79,7 +79,7 @@ def _accounted(job: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _at(value: Any, *path: str) -> str:
+def _at(value: object, *path: str) -> str:
     """Since Slurm 23.02, a number comes in an object and a state in a list."""
     for name in path:
         value = value.get(name) if isinstance(value, dict) else None
@@ -103,8 +103,8 @@ def _id(job: str, array: str, task: str, tasks: str, whole: str, part: str) -> s
     return f"{whole}+{part or 0}" if whole.strip("0") else job
 
 
-def _tres(job: dict[str, Any], kind: str) -> str:
-    entries = job["tres"].get(kind) if isinstance(job.get("tres"), dict) else None
+def _tres(job: Job, kind: str) -> str:
+    entries = lists.get(kind) if isinstance(lists := job.get("tres"), dict) else None
     return ",".join(
         "/".join(filter(None, (_at(entry, "type"), _at(entry, "name")))) + f"={count}"
         for entry in (entries if isinstance(entries, list) else ())

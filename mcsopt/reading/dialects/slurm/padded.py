@@ -3,7 +3,7 @@
 import re
 from itertools import islice, pairwise
 
-from mcsopt.reading.dialects.slurm import CUT, SQUEUE
+from mcsopt.reading.dialects.slurm.listings import CUT, SQUEUE
 from mcsopt.reading.table import Request, Table, blocks_of, is_filler
 from mcsopt.reading.text.lines import HEAD_CHARACTERS, lines_of
 from mcsopt.support.errors import InputError
@@ -58,7 +58,7 @@ def _flush_left(header: bytes, body: list[bytes]) -> list[list[bytes]]:
         if line[spans[-1][1] or len(line) :].strip():
             return []
         full = [b is not None and line[b - 1 : b].strip() != b"" for _, b in spans]
-        rows.append([cell + CUT.encode() * cut for cell, cut in zip(cells, full, strict=True)])
+        rows.append([c + CUT.encode() if cut else c for c, cut in zip(cells, full, strict=True)])
     return rows
 
 

@@ -42,7 +42,7 @@ def choose(table: Table, hints: Hints, is_queue: bool) -> None:
             measured = ["start", "end"]
         fields = measured + [key for key in LIMITS if key in keys][:1]
     if not fields:
-        used = ", since TIME is the time used so far" * ("time" in keys)
+        used = ", since TIME is the time used so far" if "time" in keys else ""
         raise InputError(
             f"{table.place}: no column for duration among {listed(table.names)}{used}; "
             + table.remedy
@@ -64,7 +64,7 @@ def choose(table: Table, hints: Hints, is_queue: bool) -> None:
             raise Skip(f"still {stage}")
         if not job[limit] or job[limit].lower().startswith(_NO_LIMIT):
             raise Skip("no time limit")
-        table.notes += [note] * (note not in table.notes)
+        table.notes.append(note)
         return _with_unit(job, limit)
 
     note = "a job that has not ended" if ran else "each job"
@@ -81,7 +81,7 @@ def _stage(job: Record) -> str | None:
 
 def _with_unit(job: Record, key: str) -> str:
     cell = job[key]
-    return cell + _RAW_UNITS.get(key, "") * cell.isdecimal()
+    return cell + _RAW_UNITS.get(key, "") if cell.isdecimal() else cell
 
 
 def _between(start: str, end: str) -> str:
