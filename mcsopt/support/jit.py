@@ -3,19 +3,19 @@
 import contextlib
 import logging
 from collections.abc import Callable
-from typing import Any, TypeVar
+from types import FunctionType
+from typing import TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.extending import register_jitable
 
 from mcsopt.support.clock import CLOCK
-from mcsopt.support.kernel_cache import KernelCache
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function = TypeVar("_Function", bound=Callable[..., object])
 _log = logging.getLogger("mcsopt")
 _INTERPRETED_SIZE = 100
-_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
@@ -31,23 +31,29 @@ def tight_kernel(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """A helper that only kernels call, and that creates no arrays."""
     # Unlike njit, this compiles once for all the constants that the helper is called with.
-    options = {"forceinline": True, "_nrt": False, **_COMMON}
-    return register_jitable(**options)(function)
+    return register_jitable(**_noted(function, forceinline=True, _nrt=False))(function)
 
 
 def for_size(compiled: _Function, size: int) -> _Function:
     """The kernel, or for so little work that loading it would take longer, its Python source."""
-    dispatcher: Any = compiled
-    return (
-        dispatcher.py_func if size <= _INTERPRETED_SIZE and not dispatcher.signatures else compiled
-    )
+    if size > _INTERPRETED_SIZE or getattr(compiled, "signatures", None):
+        return compiled
+    return getattr(compiled, "py_func", compiled)
 
 
-def _cached(function: _Function, **options: Any) -> _Function:
-    dispatcher: Any = numba.njit(**options, **_COMMON)(function)
-    # It fails if neither the package nor the user's cache folder is writable.
-    with contextlib.suppress(RuntimeError, OSError):
-        dispatcher._cache = KernelCache(function)
+def _noted(function: _Function, **options: bool) -> dict[str, object]:
+    """All options for the compiler. They stay on the function, as part of its fingerprint."""
+    vars(function)["compiler_options"] = noted = {**options, **_COMMON}
+    return noted
+
+
+def _cached(function: _Function, **options: bool) -> _Function:
+    dispatcher = numba.njit(**_noted(function, **options))(function)  # type: ignore[call-overload]
+    # The cache needs a writable folder, and builds on private classes that Numba may change.
+    with contextlib.suppress(Exception):
+        from mcsopt.support.kernels.cache import KernelCache
+
+        dispatcher._cache = KernelCache(cast(FunctionType, function))
     return dispatcher
 
 

@@ -5,7 +5,9 @@ import shutil
 import subprocess
 import sys
 from importlib import import_module
+from types import ModuleType
 
+import numba
 import pytest
 from commands import MCSOPT, ROOT, run
 from numba.core.dispatcher import Dispatcher
@@ -13,14 +15,30 @@ from numba.core.dispatcher import Dispatcher
 import mcsopt
 from mcsopt.support.clock import CLOCK, Deadline
 from mcsopt.support.jit import kernel
+from mcsopt.support.kernels.fingerprint import source_fingerprint, type_words
 
 PROBE = """
+from mcsopt import probed
+from mcsopt.probed import Pair, helper
 from mcsopt.support.jit import kernel
-from mcsopt.support.texts import ANSWER
 
 @kernel
-def answer():
-    return ANSWER
+def answer(pair):
+    return pair.first + helper(0) + probed.OFFSET
+"""
+PROBED = """
+from typing import NamedTuple
+from mcsopt.support.jit import inline
+
+OFFSET, STEP = 10, 100
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+
+@inline
+def helper(value, extra=0):
+    return value + STEP + extra
 """
 
 
@@ -38,29 +56,30 @@ def test_only_the_first_run_compiles_and_only_what_it_needs(tmp_path):
         for _ in range(2)
     )
     assert first.count("compiling") == 1 and "compiling" not in second
-    assert [path.name.split(".")[0] for path in tmp_path.rglob("*.nbi")] == ["list_scheduling"]
+    assert [path.name.split(".")[0] for path in tmp_path.rglob("*.nbc")] == ["list_scheduling"]
 
 
 def test_the_readme_example_needs_no_kernel(tmp_path):
     arguments = ["schedule", ROOT / "examples/jobs.csv", "--machines", "16", "--clusters", "3"]
     variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     printed = subprocess.check_output([*MCSOPT, *arguments], env=variables, text=True)
-    assert "(optimal)" in printed and not list(tmp_path.rglob("*.nbi"))
+    assert "(optimal)" in printed and not list(tmp_path.rglob("*.nbc"))
 
 
 @pytest.fixture
 def install(tmp_path):
-    """A copy of the package, with a kernel that holds a constant of another file."""
+    """A copy of the package, with a kernel that holds a helper and constants of another file."""
     package = tmp_path / "mcsopt"
     shutil.copytree(ROOT / "mcsopt", package, ignore=shutil.ignore_patterns("__pycache__"))
     (package / "probe.py").write_text(PROBE)
-    (package / "support/texts.py").write_text("ANSWER = 1\n")
+    (package / "probed.py").write_text(PROBED)
     return package
 
 
 def probe(package, **how):
     """The kernel's answer, and whether it came from the cache."""
-    code = "from mcsopt.probe import answer as f; print(f(), bool(f.stats.cache_hits))"
+    call = "answer(Pair(first=1, second=2)), bool(answer.stats.cache_hits)"
+    code = f"from mcsopt.probe import Pair, answer; print({call})"
     variables = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     command = [sys.executable, "-B", "-c", code]
     return subprocess.check_output(
@@ -69,21 +88,55 @@ def probe(package, **how):
 
 
 def test_an_upgrade_of_another_file_is_noticed_even_on_a_full_disk(install):
-    def small_files_only():  # Room for the index, but not for the code.
+    def small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
-    assert probe(install) == ["1", "False"]
-    (install / "support/texts.py").write_text("ANSWER = 2\n")
-    assert probe(install, preexec_fn=small_files_only) == ["2", "False"]
-    assert [probe(install), probe(install)] == [["2", "False"], ["2", "True"]]
+    assert probe(install) == ["111", "False"]
+    (install / "probed.py").write_text(PROBED.replace("10, 100", "10, 200"))
+    assert probe(install, preexec_fn=small_files_only) == ["211", "False"]
+    assert [probe(install), probe(install)] == [["211", "False"], ["211", "True"]]
 
 
-@pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
-def test_a_damaged_cache_is_mended(install, damaged):
+def test_an_edit_that_the_kernel_does_not_reach_keeps_it_and_damage_is_mended(install):
     probe(install)
-    (path,) = install.rglob(damaged)
-    path.write_bytes(b"")
-    assert [probe(install), probe(install)] == [["1", "False"], ["1", "True"]]
+    (install / "probed.py").write_text("UNUSED = 3\n" + PROBED)
+    (install / "probe.py").write_text("# A line more.\n" + PROBE)
+    assert probe(install) == ["111", "True"]
+    (path,) = install.rglob("*.nbc")
+    path.write_bytes(path.read_bytes()[:-1])
+    assert [probe(install), probe(install)] == [["111", "False"], ["111", "True"]]
+
+
+def key_of(probed_source):
+    probed = ModuleType("probed")
+    exec(probed_source, vars(probed))
+    variables = {"probed": probed, "helper": probed.helper}
+    exec(PROBE[PROBE.index("def ") :], variables)
+    argument = numba.typeof(probed.Pair(first=1, second=2))
+    return source_fingerprint(variables["answer"]), list(type_words(argument))
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("10, 100", "20, 100"),
+        ("10, 100", "10, 100.0"),
+        ("value + STEP", "value - STEP"),
+        ("extra=0", "extra=1"),
+        ("first: int\n    second: int", "second: int\n    first: int"),
+        ("import inline", "import kernel as inline"),
+    ],
+)
+def test_whatever_a_kernel_reaches_is_in_its_key(before, after):
+    assert key_of(PROBED) == key_of(PROBED) != key_of(PROBED.replace(before, after))
+
+
+def test_a_numba_without_the_cache_classes_compiles_without_a_cache(monkeypatch):
+    monkeypatch.delitem(sys.modules, "mcsopt.support.kernels.cache", raising=False)
+    monkeypatch.delattr("numba.core.caching.FunctionCache")
+    double = kernel(lambda value: 2 * value)
+    monkeypatch.undo()  # Today's Numba needs the class itself.
+    assert double(4) == 8 and double.stats.cache_path is None
 
 
 def test_compile_reaches_every_kernel():

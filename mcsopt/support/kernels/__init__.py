@@ -1,0 +1,1 @@
+"""What stands behind `jit`: keeping compiled kernels on disk."""
