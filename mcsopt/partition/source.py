@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from mcsopt.checks.plan import check_plan
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_CLUSTERS
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.units import grid_text
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError, VerificationError
 
-Mask = NDArray[np.bool_]
 
-
-def split_overflow(plan: Plan) -> Mask:
+def split_overflow(plan: Plan) -> BoolArray:
     """The items that end after the last start: the paper's C2. They fit side by side."""
     _check_one_cluster(plan)
     return plan.top > plan.bottom.max(initial=0)
@@ -34,7 +31,7 @@ class Source:
     """
 
     instance: Instance
-    overflow: Mask
+    overflow: BoolArray
     bottom: IntArray
     top: IntArray
     left: IntArray
@@ -42,7 +39,7 @@ class Source:
     overflow_width: int
 
     @classmethod
-    def of(cls, plan: Plan, clusters: int, overflow: Any) -> Source:
+    def of(cls, plan: Plan, clusters: int, overflow: ArrayLike | None) -> Source:
         """Check the arguments of a public function. With a mask, this takes linear time."""
         _check_one_cluster(plan)
         check_cluster_count(clusters)
@@ -56,8 +53,9 @@ class Source:
         if plan.left is not None:
             left[:] = plan.left
             left[overflow] = row.cumsum() - row
-        for item in np.flatnonzero((bottom < 0) | ((plan.cluster != 0) & ~overflow))[:1]:
-            words = instance.words
+        misplaced = (bottom < 0) | ((plan.cluster != 0) & ~overflow)
+        if misplaced.any():
+            words, item = instance.words, int(misplaced.argmax())
             raise InputError(
                 f"{words.item} {instance.id_of(item)!r} must be on {words.cluster} 0 and start "
                 "at 0 or later; move it, or put it in the overflow"
@@ -68,7 +66,7 @@ class Source:
         return cls(target, overflow, bottom, top, left, main_height, int(row.sum()))
 
 
-def check_cluster_count(clusters: Any) -> None:
+def check_cluster_count(clusters: int) -> None:
     whole = isinstance(clusters, Integral) and not isinstance(clusters, bool)
     if not (whole and 1 <= clusters <= MAX_CLUSTERS):
         raise InputError(
@@ -77,7 +75,7 @@ def check_cluster_count(clusters: Any) -> None:
         )
 
 
-def _check_one_cluster(plan: Any) -> None:
+def _check_one_cluster(plan: Plan) -> None:
     if not isinstance(plan, Plan):
         raise InputError(
             f"partitioning takes a Plan, not a {type(plan).__name__}; use result.plan, "
@@ -98,7 +96,7 @@ def _check_valid(plan: Plan) -> None:
         raise InputError(f"the plan to partition is not valid: {fault}") from None
 
 
-def _checked_mask(overflow: Any, instance: Instance) -> Mask:
+def _checked_mask(overflow: ArrayLike, instance: Instance) -> BoolArray:
     words = instance.words
     expected = f"overflow: expected True or False for each of the {len(instance):,} {words.item}s"
     try:

@@ -5,10 +5,10 @@ from math import ceil, floor
 
 import numpy as np
 
-from mcsopt.partition.source import Mask, Source
+from mcsopt.partition.source import Source
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan, plan_of
-from mcsopt.support.arrays import exact_dot
+from mcsopt.support.arrays import BoolArray, exact_dot
 
 # The paper's epsilon: the main part's slack, the overflow's width, and each end's height.
 PRECISION = Fraction(1, 8)
@@ -51,7 +51,7 @@ def onto_two_clusters(source: Source) -> Plan:
     return plan_of(instance, moved.astype(np.int64), bottom, left)
 
 
-def _ends(source: Source) -> tuple[Mask, Mask]:
+def _ends(source: Source) -> tuple[BoolArray, BoolArray]:
     """The items that reach into the main part's lowest eighth (J1), and its highest (J2)."""
     margin, main = PRECISION * source.main_height, ~source.overflow
     early = main & (source.bottom < ceil(margin))
