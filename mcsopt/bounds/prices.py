@@ -9,10 +9,10 @@ import numpy as np
 
 from mcsopt.bounds.loads import Loads, Shapes, TurningLoads
 from mcsopt.bounds.widths import Effort, Scale, capacity_classes, scales
-from mcsopt.lp import Backend, LinearProgram, get_backend
+from mcsopt.lp import Backend, LinearProgram
 from mcsopt.lp.backends.protocol import FloatArray
+from mcsopt.lp.generation.family import family_generation
 from mcsopt.lp.knapsack import Knapsack
-from mcsopt.lp.master import Master
 from mcsopt.problem.instance import Instance
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot
 from mcsopt.support.clock import Deadline
@@ -96,12 +96,12 @@ def _best_offer(
         beyond = (loads.sizes > smaller).astype(float)
         consider(beyond * loads.sizes)
         consider(beyond)
-    answers = Master(model.program, get_backend(backend), deadline).rounds()
+    answers = family_generation(model.program, backend, deadline)
     for _, answer in zip(range(effort.rounds), answers, strict=False):
-        if answer.duals is None or answer.point is None:
+        if answer.duals is None:
             break
         # The restricted LP is never below the full one, so no later round can beat this.
-        ceiling = answer.point[0] * (1 - 1e-12)
+        ceiling = answer.objective * (1 - 1e-12)
         if ceiling > to_beat:
             consider(answer.duals[model.cover_rows])
         if to_beat >= min(ceiling, useful.stop - 1):

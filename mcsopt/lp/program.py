@@ -118,7 +118,7 @@ class LinearProgram:
         self.columns: list[Column] = []
         self.offset: Exact = 0
         self.patterns: PatternFamily | None = None
-        self._generated: set[tuple[int, Pattern]] = set()
+        self._generated: set[tuple[str, Hashable]] = set()
 
     def variables(
         self, family: str, keys: Iterable[_Key], integer: bool = False
@@ -160,14 +160,18 @@ class LinearProgram:
             if value
         }
 
+    def add_column(self, column: Column) -> bool:
+        """Add a generated column. False if there is one of that family and key already."""
+        if (column.family, column.key) in self._generated:
+            return False
+        self._generated.add((column.family, column.key))
+        self.columns.append(column)
+        return True
+
     def add_pattern(self, place: int, pattern: Pattern) -> bool:
         """Generate one column of the pattern family. False if it is there already."""
         assert self.patterns is not None
-        if (place, pattern) in self._generated:
-            return False
-        self._generated.add((place, pattern))
-        self.columns.append(self.patterns.column(place, pattern))
-        return True
+        return self.add_column(self.patterns.column(place, pattern))
 
     def patterns_of(self, indices: Iterable[int]) -> dict[int, Any]:
         """The bin and pattern of each of these columns that was generated."""
@@ -176,7 +180,7 @@ class LinearProgram:
         return {
             index: column.key
             for index, column in columns
-            if column.family == name and column.key in self._generated
+            if column.family == name and (name, column.key) in self._generated
         }
 
     def add_all_patterns(self) -> None:

@@ -1,14 +1,15 @@
 """Solve a program on a backend, and certify what comes back."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from mcsopt.lp.backends import Backend, get_backend
 from mcsopt.lp.backends.protocol import Answer, FloatArray, Status
 from mcsopt.lp.certificates import Certificate, Farkas, FeasiblePoint, Optimum, objective_of
-from mcsopt.lp.master import Master, row_scales
+from mcsopt.lp.generation.family import family_generation
+from mcsopt.lp.master import row_scales
 from mcsopt.lp.numbers import exact
 from mcsopt.lp.program import Column, LinearProgram
 from mcsopt.lp.repair import exact_duals, exact_points
@@ -81,14 +82,14 @@ def solve_program(
     """
     solver, deadline = get_backend(backend), Deadline(time_limit)
     proving = Deadline(deadline.remaining() + _PROOF_SECONDS)
-    answer = Master(program, solver, deadline).last_answer()
+    answer = _last_answer(program, solver, deadline)
     if answer.status == "infeasible":
         proof = _farkas(program, answer.ray, proving)
         if proof is None and not proving.expired():
             known = len(program.columns)
             proof = _farkas(program, _elastic_duals(program, solver, deadline), proving)
             if proof is None and len(program.columns) > known:
-                answer = Master(program, solver, deadline).last_answer()
+                answer = _last_answer(program, solver, deadline)
         if proof is not None:
             return Solution(program, "infeasible", proof)
     if certified := _certify_point(program, answer, proving):
@@ -98,6 +99,16 @@ def solve_program(
     partial = answer.status == "infeasible" and program.patterns is not None
     doubted = misread or partial or deadline.expired()
     return Solution(program, "unknown" if doubted else answer.status)
+
+
+def _last_answer(program: LinearProgram, backend: Backend, deadline: Deadline) -> Answer:
+    """It is `optimal` only if pricing found no column that improves it."""
+    generation = family_generation(program, backend, deadline)
+    for _ in generation:
+        pass
+    if generation.answer.status == "optimal" and not generation.converged:
+        return replace(generation.answer, status="feasible")
+    return generation.answer
 
 
 def _certify_point(program: LinearProgram, answer: Answer, deadline: Deadline) -> Solution | None:
@@ -139,8 +150,7 @@ def _elastic_duals(
             entries = {row: exact(sign / Fraction(scale))}
             elastic.columns.append(Column("violation", (row, sign), entries, 1))
     listed = len(elastic.columns)
-    answer = Master(elastic, backend, deadline).last_answer()
+    answer = _last_answer(elastic, backend, deadline)
     for column in elastic.columns[listed:]:
-        key: Any = column.key
-        program.add_pattern(*key)
+        program.add_column(column)
     return answer.duals

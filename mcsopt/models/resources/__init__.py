@@ -82,7 +82,7 @@ class ResourceLP(Model[list[Mix]]):
     def rounds(self, backend: str | Backend, deadline: Deadline) -> Iterator[Answer]:
         """Solve in floating point, set `goods.prices`, yield, add configurations, and repeat."""
         master = Master(self.program, get_backend(backend), deadline)
-        while (answer := master.last_answer()).point is not None:
+        while (answer := master.solve()).point is not None:
             if answer.duals is None or (rents := -answer.duals[self._time_rows]).max() <= 0:
                 yield answer
                 return

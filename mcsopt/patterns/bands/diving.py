@@ -61,7 +61,7 @@ class Dive:
         model = BlockLP(demands, self._yard.classes, blocks, self._yard.taken())
         master, point = Master(model.program, self._backend, deadline), np.zeros(1)
         for rounds_left in range(rounds, -1, -1):
-            answer = master.last_answer()
+            answer = master.solve()
             if answer.point is None or answer.duals is None:
                 break
             point, prices = answer.point, Prices(np.zeros(len(stock)), -answer.duals[len(live) :])

@@ -9,7 +9,7 @@ import numpy as np
 from mcsopt.bounds.widths import Effort, group_sizes, scales
 from mcsopt.greedy.orders import greedy_plans
 from mcsopt.lp import Backend
-from mcsopt.lp.master import Master
+from mcsopt.lp.generation.family import family_generation
 from mcsopt.lp.program import Pattern
 from mcsopt.models import ConfigurationLP
 from mcsopt.patterns.bands.stacks import Stock, fill_column, stock_of
@@ -71,8 +71,8 @@ class _Pass:
 
     def run(self, backend: Backend, deadline: Deadline) -> None:
         program, places = self._model.program, list(self._places.values())
-        answers = islice(Master(program, backend, deadline).rounds(), _ROUNDS)
-        points = [answer.point for answer in answers if answer.point is not None]
+        answers = islice(family_generation(program, backend, deadline), _ROUNDS)
+        points = [answer.point for answer in answers]
         if not points:
             return
         height, *extents = points[-1].tolist()

@@ -82,7 +82,7 @@ class _Program:
         master, heights = Master(self._model.program, backend, deadline), []
         point: list[float] = []
         for number in range(1, rounds + 1):
-            answer = master.last_answer()
+            answer = master.solve()
             if answer.point is None:
                 break
             point = answer.point.tolist()

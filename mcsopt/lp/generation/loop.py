@@ -1,0 +1,106 @@
+"""The column generation loop: solve the master, ask the pricers, add what improves, repeat."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from mcsopt.lp.backends import Answer, Backend, get_backend
+from mcsopt.lp.backends.protocol import FloatArray
+from mcsopt.lp.master import Master
+from mcsopt.lp.program import Column, LinearProgram
+from mcsopt.support.clock import Deadline
+
+_Column = TypeVar("_Column")
+# A smaller gain, as a share of the terms that it is the sum of, is the solver's rounding.
+_NOISE = 1e-10
+
+
+class Priced(NamedTuple, Generic[_Column]):
+    """Columns, and a lower bound on the whole LP that the prices prove, such as Farley's."""
+
+    columns: Iterable[_Column]
+    bound: float = -math.inf
+
+
+Pricer = Callable[[FloatArray], Iterable[Column] | Priced[Column]]
+"""Takes a dual for each row, and offers columns. Those that are new and improve are added."""
+
+
+class Round(NamedTuple):
+    """The master's solution in floating point, by column and by row."""
+
+    objective: float
+    point: FloatArray
+    duals: FloatArray | None
+
+
+class Generation:
+    """Iterate over it for the rounds, and leave the loop when they are good enough.
+
+    A pricer is asked only if those before it found nothing, so the quick ones go first. With
+    `smoothing`, from 0 to below 1, they first see duals that lie so far towards `centre`: the
+    duals of the best `bound`, or while there is none, those that were priced last.
+    """
+
+    def __init__(
+        self,
+        program: LinearProgram,
+        pricers: Sequence[Pricer],
+        backend: str | Backend = "highs",
+        deadline: Deadline | None = None,
+        *,
+        smoothing: float = 0.0,
+        centre: FloatArray | None = None,
+    ) -> None:
+        self.program, self._pricers, self._smoothing = program, pricers, smoothing
+        self._deadline = deadline or Deadline()
+        self._master = Master(program, get_backend(backend), self._deadline)
+        self.centre, self.bound = centre, -math.inf
+        self.answer = Answer("unknown")
+        """The backend's last answer that was not cut short."""
+        self.converged = False
+        """Whether the rounds ended because no pricer could improve the last."""
+
+    def __iter__(self) -> Iterator[Round]:
+        while (answer := self._master.solve()).status != "unknown":
+            self.answer = answer
+            if answer.point is None:
+                return
+            objective = self._master.objective(answer.point)
+            yield Round(objective, answer.point, answer.duals)
+            if answer.status != "optimal" or (self._pricers and answer.duals is None):
+                return
+            if self._pricers and self._deadline.expired():
+                return
+            closed = self.bound >= objective - _NOISE * abs(objective)
+            if closed or answer.duals is None or not self._improve(answer.duals):
+                self.converged = True
+                return
+
+    def _improve(self, duals: FloatArray) -> bool:
+        trials = [duals]
+        if self._smoothing and self.centre is not None:
+            trials.insert(0, duals + self._smoothing * (self.centre - duals))
+        true_duals = duals.tolist()
+        for pricer in self._pricers:
+            for trial in trials:
+                offered = self._ask(pricer, trial)
+                improving = [column for column in offered if _improves(column, true_duals)]
+                if sum(map(self.program.add_column, improving)):
+                    return True
+        return False
+
+    def _ask(self, pricer: Pricer, duals: FloatArray) -> Iterable[Column]:
+        columns, bound = as_priced(pricer(duals))
+        if bound >= self.bound:
+            self.centre, self.bound = duals, bound
+        return columns
+
+
+def as_priced(found: Iterable[_Column] | Priced[_Column]) -> Priced[_Column]:
+    return found if isinstance(found, Priced) else Priced(found)
+
+
+def _improves(column: Column, duals: list[float]) -> bool:
+    terms = [value * duals[row] for row, value in column.entries.items()]
+    return sum(terms) - column.cost > _NOISE * sum(map(abs, terms))
