@@ -35,7 +35,7 @@ class Master:
         self._warm: object = None
 
     def objective(self, point: FloatArray) -> float:
-        return float(self._cost[: len(point)] @ point * self._cost_scale + self.program.offset)
+        return float(self._cost[: len(point)] @ point) * self._cost_scale + self.program.offset
 
     def solve(self) -> Answer:
         matrix = self._matrix()
@@ -87,7 +87,7 @@ def row_scales(program: LinearProgram) -> FloatArray:
     parts += listed
     for part in parts:
         for row, value in part.entries.items():
-            largest[row] = max(largest[row], abs(value))
+            largest[row] = max(largest[row], value, -value)
     return np.array([1 / _power_of_two(value) for value in as_floats(largest).tolist()])
 
 
