@@ -21,7 +21,7 @@ def on_terminal() -> bool:
 def say(message: str) -> None:
     """One line, without the control characters that a file or its name may hold."""
     line = "".join(c if c.isprintable() else " " for c in message)
-    print(f"{_ERASE_LINE * on_terminal()}mcsopt: {line}", file=sys.stderr, flush=True)
+    print(f"{_ERASE_LINE if on_terminal() else ''}mcsopt: {line}", file=sys.stderr, flush=True)
 
 
 def show_status(text: str) -> None:

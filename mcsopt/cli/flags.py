@@ -8,18 +8,20 @@ from typing import Any
 import click
 
 from mcsopt.methods.table import METHODS
-from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS
+from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS, Words
 from mcsopt.reading.hints import DECIMAL_MARKS
 from mcsopt.reading.units.durations import parse_duration
 from mcsopt.reading.units.lengths import Length, typed_length
 
-Decorator = Callable[[Any], Any]
+Command = Callable[..., object]
+Decorator = Callable[[Command], Command]
+Typed = dict[str, Any]  # What click made of the flags, by their keywords.
 
 _DECIMAL = r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,2})?"
 
 
 def together(*decorators: Decorator) -> Decorator:
-    def decorate(command: Any) -> Any:
+    def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -64,7 +66,7 @@ def lengths(text: str, separator: str = ",") -> list[str]:
     return sizes(text, separator, typed_length)
 
 
-def _resources(_: Any, __: Any, given: tuple[str, ...]) -> dict[str, list[str]] | None:
+def _resources(_: object, __: object, given: tuple[str, ...]) -> dict[str, list[str]] | None:
     resources: dict[str, list[str]] = {}
     for text in given:
         name, _, amounts = (part.strip() for part in text.rpartition("="))
@@ -190,31 +192,25 @@ slurm = together(
         help="The script's Slurm partition; a,b gives each cluster its own.",
     ),
 )
+
+
+def files(*names: str, help: str) -> Decorator:
+    return click.option(*names, multiple=True, metavar="FILE", help=help)
+
+
+_SAVE = "Save the plan (.csv, .tsv, .xlsx, .dxf) or the result (.json). Repeatable."
 outputs = together(
-    click.option(
-        "-o",
-        "--output",
-        "outputs",
-        multiple=True,
-        metavar="FILE",
-        help="Save the plan (.csv, .tsv, .xlsx, .dxf) or the result (.json). Repeatable.",
-    ),
-    click.option(
-        "--plot",
-        "plots",
-        multiple=True,
-        metavar="FILE",
-        help="Draw the plan (.png, .svg, .pdf, .html).",
-    ),
+    files("-o", "--output", "outputs", help=_SAVE),
+    files("--plot", "plots", help="Draw the plan (.png, .svg, .pdf, .html)."),
 )
 
 
-def given(options: dict[str, Any]) -> dict[str, Any]:
+def given(options: Typed) -> Typed:
     """The flags that were typed, so that defaults live in one place only."""
     return {name: value for name, value in options.items() if value is not None}
 
 
-def problem_of(for_jobs: dict[str, Any], for_rectangles: dict[str, Any]) -> Any:
+def problem_of(for_jobs: Typed, for_rectangles: Typed) -> Words | None:
     """The words of the problem that the flags ask for, or None to let the file tell."""
     jobs, rectangles = given(for_jobs), given(for_rectangles)
     if jobs and rectangles:

@@ -1,13 +1,14 @@
 """The files that a command writes: checked before the work, written after it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Protocol
 
 import click
 
 from mcsopt.cli.console import say
-from mcsopt.drawing import PICTURE_SUFFIXES
+from mcsopt.cli.flags import Typed
+from mcsopt.drawing.plotting import PICTURE_SUFFIXES, plot
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Result
@@ -15,6 +16,10 @@ from mcsopt.support.atomic import check_writable, is_device, same_file
 from mcsopt.support.errors import InputError
 from mcsopt.support.texts import to_json
 from mcsopt.writing.saving import check_output, file_tags, format_of, save, tagged
+
+
+class Answer(Protocol):
+    def summary(self) -> Mapping[str, object]: ...
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,7 @@ class Outputs:
     partition: Sequence[str] | None = None
 
     @classmethod
-    def take_from(cls, options: dict[str, Any]) -> "Outputs":
+    def take_from(cls, options: Typed) -> "Outputs":
         """Move the flags that ask for output out of a command's options."""
         names = [field.name for field in fields(cls) if field.name in options]
         return cls(options.pop("outputs", ()), **{name: options.pop(name) for name in names})
@@ -91,8 +96,6 @@ class Outputs:
         if path in self.files:
             save(result, path, machine_numbers=self.machine_numbers)
         elif path in self.plots:
-            from mcsopt.drawing.plotting import plot
-
             plot(result, path)
         elif path == self.cuts:
             from mcsopt.writing.cuts import save_cuts
@@ -103,7 +106,7 @@ class Outputs:
 
             save_slurm(result, path, partition=self.partition)
 
-    def _of_groups(self, groups: Groups[Any]) -> list["Outputs"]:
+    def _of_groups(self, groups: Iterable[str]) -> list["Outputs"]:
         """Each group has files of its own: plan.csv becomes plan-oak.csv."""
         if any(path == "-" or is_device(path) for path in self.paths):
             raise click.UsageError("--group-by writes a file for each group; name a file, not -")
@@ -118,7 +121,7 @@ class Outputs:
             for tag in file_tags(groups)
         ]
 
-    def print(self, answer: Any) -> None:
+    def print(self, answer: Answer) -> None:
         """The answer's summary as JSON, or its text, which gives way to a table on stdout."""
         text = to_json(answer.summary()) if self.as_json else str(answer)
         click.echo(text, err="-" in self.paths)

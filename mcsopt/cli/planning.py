@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from mcsopt.cli import flags
 from mcsopt.cli.console import INTERRUPTED, on_terminal, say, show_status, working
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.limits import MAX_BATCH_RUNS
+from mcsopt.problem.words import Words
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.units.lengths import Length, typed_length
 from mcsopt.support.errors import InputError
@@ -64,17 +66,17 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
             "give it as a bare number, or name their unit with --duration-unit"
         )
     with working():
-        answer: Any = sizing.size(
+        answer = sizing.size(
             instance,
             deadline=limit,
-            progress=lambda count: show_status(f"trying {count:,} {words.cluster}s"),
+            progress=lambda count: show_status(f"trying {count:,} {items.words.cluster}s"),
             **flags.given(options),
         )
-    grouped = isinstance(answer, Groups)
-    wanted.write(answer.map(lambda each: each.result) if grouped else answer.result)
+    wanted.write(
+        answer.map(lambda each: each.result) if isinstance(answer, Groups) else answer.result
+    )
     wanted.print(answer)
-    answers = answer.values() if grouped else [answer]
-    return _status(any(each.interrupted for each in answers), "fewer may be enough")
+    return _status(answer.interrupted, "fewer may be enough")
 
 
 @click.command(short_help="Run every method on one file.")
@@ -165,12 +167,12 @@ def batch(files: tuple[str, ...], output: str | None, scheduler: str | None, **o
     return _status(table.interrupted, "run it again to resume" if output else "nothing is saved")
 
 
-def _show_row(done: int, total: int, row: dict[str, Any]) -> None:
+def _show_row(done: int, total: int, row: Mapping[str, object]) -> None:
     text = f"{done:,}/{total:,} {row['file']}: {row['status']}"
     (show_status if on_terminal() else say)(text)
 
 
-def _clusters_or_strips(options: dict[str, Any]) -> tuple[Any, Any, Any]:
+def _clusters_or_strips(options: flags.Typed) -> tuple[Words | None, list[str] | None, int | None]:
     jobs = {name: options.pop(name) for name in ("machines", "clusters")}
     rectangles = {name: options.pop(name) for name in ("width", "strips")}
     words = flags.problem_of(jobs, rectangles)

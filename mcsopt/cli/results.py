@@ -1,9 +1,9 @@
 """Commands that plan nothing: those on a saved result, `backends` and `compile`."""
 
 import os
+import time
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 import click
 
@@ -45,15 +45,7 @@ def _verified_models(folder: str, strict: bool) -> str:
 
 @click.command(short_help="Draw a saved result.")
 @click.argument("result", metavar="RESULT.json")
-@click.option(
-    "-o",
-    "--output",
-    "--plot",
-    "plots",
-    multiple=True,
-    metavar="FILE",
-    help="A .png, .svg, .pdf or .html file [RESULT.png].",
-)
+@flags.files("-o", "--output", "--plot", "plots", help="A .png, .svg, .pdf or .html [RESULT.png].")
 def plot(result: str, plots: tuple[str, ...]) -> None:
     """Draw the plan in RESULT.json, with its lower bound."""
     from mcsopt.cli.outputs import Outputs
@@ -69,16 +61,9 @@ def plot(result: str, plots: tuple[str, ...]) -> None:
 
 @click.command(short_help="Write a saved result's plan as a table.")
 @click.argument("result", metavar="RESULT.json")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    metavar="FILE",
-    help="A .csv, .tsv, .xlsx or .dxf file [standard output].",
-)
+@flags.files("-o", "--output", "outputs", help="A .csv, .tsv, .xlsx or .dxf [standard output].")
 @flags.together(flags.machine_numbers, flags.cuts, flags.slurm)
-def export(result: str, **options: Any) -> None:
+def export(result: str, **options: object) -> None:
     """Write the plan in RESULT.json as a table, without solving again."""
     from mcsopt.cli.outputs import Outputs
     from mcsopt.reading.saved.result import load
@@ -99,9 +84,8 @@ def backends() -> None:
     found = list_backends()
     widest = max(len(backend.name) for backend in found)
     for name, available, note in found:
-        click.echo(
-            f"{name:<{widest}}  {'available' if available else 'missing':<9}  {note}".strip()
-        )
+        state = "available" if available else "missing"
+        click.echo(f"{name:<{widest}}  {state:<9}  {note}".strip())
 
 
 @click.command("compile", short_help="Compile every kernel now.")
@@ -109,8 +93,6 @@ def compile_kernels() -> None:
     """Compile every kernel into the cache, so that no later run has to. For images and shared
     installs; NUMBA_CACHE_DIR picks the folder.
     """
-    import time
-
     from mcsopt.planning import compiling
 
     began = time.perf_counter()

@@ -2,12 +2,13 @@
 
 import os
 import time
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from mcsopt.cli import flags
 from mcsopt.cli.console import on_terminal, say, show_status, working
+from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.reading.hints import Hints
 from mcsopt.support.errors import InputError
 
@@ -23,15 +24,15 @@ _SECONDS_BETWEEN_UPDATES = 0.05
 @flags.slurm
 @flags.together(flags.method("schedule"), flags.solver, flags.one_run)
 @flags.together(flags.job_columns, flags.reading)
-def schedule(file: str, machines: list[str] | None, clusters: int | None, **options: Any) -> None:
+def schedule(
+    file: str, machines: list[str] | None, clusters: int | None, **options: object
+) -> None:
     """Schedule the jobs in FILE so that the last one ends as early as possible.
 
     FILE is a table with the columns duration,machines and optionally id and quantity (CSV, TSV,
     xlsx, JSON), an SWF log or sacct output, or - for standard input.
     """
-    from mcsopt.problem.words import JOB_WORDS
-
-    _solve_file(file, JOB_WORDS, machines, clusters, **options)
+    _solve_file(file, JOB_WORDS, machines, clusters, options)
 
 
 @click.command(short_help="Pack rectangles into strips.")
@@ -39,23 +40,17 @@ def schedule(file: str, machines: list[str] | None, clusters: int | None, **opti
 @flags.together(flags.width, flags.strips, flags.outputs, flags.cuts, flags.as_json)
 @flags.together(flags.method("pack"), flags.solver, flags.one_run)
 @flags.together(flags.rectangle_columns, flags.reading)
-def pack(file: str, width: list[str] | None, strips: int | None, **options: Any) -> None:
+def pack(file: str, width: list[str] | None, strips: int | None, **options: object) -> None:
     """Pack the rectangles in FILE as low as possible.
 
     FILE is a table with the columns width,height and optionally id and quantity (CSV, TSV, xlsx,
     JSON), a strip packing benchmark, or - for standard input.
     """
-    from mcsopt.problem.words import RECTANGLE_WORDS
-
-    _solve_file(file, RECTANGLE_WORDS, width, strips, **options)
+    _solve_file(file, RECTANGLE_WORDS, width, strips, options)
 
 
 def _solve_file(
-    file: str,
-    words: Any,
-    sizes: list[str] | None,
-    count: int | None,
-    **options: Any,
+    file: str, words: Words, sizes: list[str] | None, count: int | None, options: flags.Typed
 ) -> None:
     from mcsopt.api import solve
     from mcsopt.cli.outputs import Outputs
@@ -71,9 +66,9 @@ def _solve_file(
     wanted.check_paths(file)
     instance = read_items(file, words, hints).on(sizes, count)
     wanted.check_fit(instance, file)
-    if isinstance(instance, Groups) and start is not None:
-        raise click.UsageError("--start is for one plan; drop it or --group-by")
     if start is not None:
+        if isinstance(instance, Groups):
+            raise click.UsageError("--start is for one plan; drop it or --group-by")
         options["start"] = read_start(start, instance)
     if "export_models" in options:
         _make_folder(options["export_models"])
@@ -81,8 +76,7 @@ def _solve_file(
         options["callback"] = _LiveProgress(words.objective)
     with working():
         result = solve(instance, **options)
-    results = result.values() if isinstance(result, Groups) else [result]
-    if any(each.trace.get("interrupted") for each in results):
+    if result.interrupted:
         say("interrupted; this is the best plan so far")
     wanted.write(result)
     wanted.print(result)

@@ -39,18 +39,19 @@ def panels(figure: Figure, result: Result, *, upright: bool, inches: float) -> l
         grid = [*figure.subplots(1, count, sharey=True, squeeze=False, width_ratios=shares).flat]
     else:
         grid = rows(figure, result, shares.tolist(), min(inches * shares.sum(), 12.7))
+    zero = "0" if count <= 8 else ""
     for cluster, (axes, size) in enumerate(zip(grid, sizes.tolist(), strict=True)):
         axes.set_facecolor(IDLE)
         axes.spines[:].set_color("#999999")
         name = f"{instance.words.cluster} {cluster}"
         if upright:
             axes.set_xlim(0, size)
-            axes.set_xticks([0, size], ["0" * (count <= 8), number(size)])
+            axes.set_xticks([0, size], [zero, number(size)])
             axes.set_title(name if count <= 12 else str(cluster), fontsize=9)
         else:
             axes.set_ylim(0, size or 1)
-            axes.set_yticks([0, size], ["0" * (count <= 8), number(size)])
-            _name_row(axes, name + "\nmachines" * bool(instance.rules.resources))
+            axes.set_yticks([0, size], [zero, number(size)])
+            _name_row(axes, f"{name}\nmachines" if instance.rules.resources else name)
         mark_heights(axes, result, upright=upright)
     return grid
 
@@ -66,7 +67,9 @@ def rows(figure: Figure, result: Result, shares: list[float], inches: float) -> 
         axes.set(facecolor=IDLE, ylim=(0, total or 1))
         axes.set_yticks([0, total], ["0", number(total)])
         axes.spines[:].set_color("#999999")
-        _name_row(axes, printable(resource.name) + "\nall clusters" * (instance.clusters > 1))
+        _name_row(
+            axes, printable(resource.name) + ("\nall clusters" if instance.clusters > 1 else "")
+        )
         draw_load(axes, result, mean_load(result.plan, 1, STEPS, resource)[0])
         mark_heights(axes, result)
     grid[-1].set_xlabel(axis_name(result))

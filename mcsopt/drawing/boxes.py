@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -11,6 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+from matplotlib.typing import ColorType
 
 from mcsopt.drawing.axes import axis_name, panels, printable
 from mcsopt.drawing.measures import lanes_of
@@ -18,6 +19,7 @@ from mcsopt.drawing.wording import TURNED
 from mcsopt.problem.machine_numbers import machine_runs
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result
+from mcsopt.support.arrays import IntArray
 
 MAX_LABELLED = 400
 FONT_SIZES = (9, 7.5, 6)
@@ -74,14 +76,16 @@ def rectangles_of(plan: Plan) -> list[list[Box]]:
     return boxes
 
 
-def paint(axes: Axes, boxes: Sequence[Box], fills: Any, outline: float) -> PolyCollection:
+def paint(
+    axes: Axes, boxes: Sequence[Box], fills: ColorType | list[ColorType], outline: float
+) -> PolyCollection:
     corners = [[(x, y), (x + w, y), (x + w, y + h), (x, y + h)] for _, x, y, w, h in boxes]
     shapes = PolyCollection(corners, facecolors=fills, edgecolors="#444444", linewidths=outline)
     axes.add_collection(shapes, autolim=False)
     return shapes
 
 
-def fills_of(boxes: Sequence[Box], ranks: Any) -> list[Any]:
+def fills_of(boxes: Sequence[Box], ranks: IntArray | dict[int, int]) -> list[ColorType]:
     return [_FILLS[ranks[box.item] % len(_FILLS)] for box in boxes]
 
 

@@ -10,13 +10,13 @@ from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from mcsopt.drawing import STILL_SUFFIXES, workshop
 from mcsopt.drawing.axes import BOUND_LINE, END_LINE, FIGURE_WIDTH, number
 from mcsopt.drawing.boxes import draw_gantt, draw_strips
 from mcsopt.drawing.measures import share_used
 from mcsopt.drawing.sheets import draw_sheet_shares, draw_sheets
 from mcsopt.drawing.utilisation import draw_heat_map, draw_profiles
 from mcsopt.drawing.wording import gap_text, headline, rules_in_force
+from mcsopt.drawing.workshop import pages
 from mcsopt.problem.result import Result
 from mcsopt.support.atomic import PathLike, replacing
 from mcsopt.writing.saving import format_of
@@ -42,13 +42,13 @@ _OTHER_SCRIPTS = (
 
 def plot(result: Result, path: PathLike | None = None) -> Figure:
     """Draw the plan with its lower bound, and write it to a .png, .svg or .pdf file if given."""
-    suffix = None if path is None else format_of(path, STILL_SUFFIXES)
+    suffix = None if path is None else format_of(path, tuple(_UNDATED))
     with _own_style() as complaints:
         figure = _draw(result)
         if path is not None and suffix:
             with replacing(path) as stream:
                 if suffix == ".pdf" and _is_for_workshop(result, path):
-                    workshop.write_pages(result, stream, _UNDATED[suffix])
+                    pages.write_pages(result, stream, _UNDATED[suffix])
                 else:
                     figure.savefig(stream, format=suffix[1:], metadata=_UNDATED[suffix])
     if suffix in (".png", ".pdf") and any("Glyph" in str(c.message) for c in complaints):
@@ -66,9 +66,9 @@ def _is_for_workshop(result: Result, path: PathLike) -> bool:
     instance = result.instance
     if not instance.contiguous or not (result.sheet_top or instance.rules):
         return False
-    if instance.clusters <= workshop.MAX_PAGES and len(instance) <= workshop.MAX_PARTS:
+    if instance.clusters <= pages.MAX_PAGES and len(instance) <= pages.MAX_PARTS:
         return True
-    limits = f"{workshop.MAX_PAGES:,} sheets or strips and {workshop.MAX_PARTS:,} items"
+    limits = f"{pages.MAX_PAGES:,} sheets or strips and {pages.MAX_PARTS:,} items"
     _log.warning(
         "%s: holds only an overview; pages for the workshop are for up to %s", path, limits
     )
@@ -92,13 +92,10 @@ def _draw(result: Result) -> Figure:
         draw = draw_profiles
     else:
         draw = draw_strips if instance.contiguous else draw_gantt
-    figure.suptitle(
-        f"{headline(result)}: "
-        + (
-            "optimal" if result.status == "optimal" else f"within {gap_text(result.gap)} of optimal"
-        ),
-        fontweight="bold",
+    quality = (
+        "optimal" if result.status == "optimal" else f"within {gap_text(result.gap)} of optimal"
     )
+    figure.suptitle(f"{headline(result)}: {quality}", fontweight="bold")
     figure.legend(
         [Line2D([], [], **END_LINE), Line2D([], [], **BOUND_LINE)],
         [

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mcsopt.drawing import PICTURE_SUFFIXES
 from mcsopt.problem.result import Result
 from mcsopt.support.atomic import PathLike
 from mcsopt.support.errors import InputError
@@ -12,6 +11,8 @@ from mcsopt.writing.saving import format_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".html")
 
 
 def plot(result: Result, path: PathLike | None = None) -> Figure | None:
@@ -22,7 +23,7 @@ def plot(result: Result, path: PathLike | None = None) -> Figure | None:
     if not isinstance(result, Result):
         raise InputError("plot takes a Result; open a saved result with mcsopt.load")
     if path is not None and format_of(path, PICTURE_SUFFIXES) == ".html":
-        from mcsopt.drawing.page import write_page
+        from mcsopt.drawing.page.document import write_page
 
         write_page(result, path)
         return None

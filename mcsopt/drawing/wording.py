@@ -35,7 +35,7 @@ _CHECKED = "That bound is certified: it was re-checked in exact arithmetic."
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def gap_text(gap: float) -> str:
@@ -114,8 +114,8 @@ def summary_html(result: Result) -> str:
 def _end_text(result: Result) -> str:
     """Many seconds are also given in a unit that people can picture."""
     text = height_text(result.instance, result.plan.height)
-    for unit in ("days", "hours") if result.instance.unit == "seconds" else ():
-        if result.objective >= 2 * TIME_UNITS[unit]:
+    for unit in ("days", "hours"):
+        if result.instance.unit == "seconds" and result.objective >= 2 * TIME_UNITS[unit]:
             return f"{text} ({result.objective / TIME_UNITS[unit]:,.1f} {unit})"
     return text
 

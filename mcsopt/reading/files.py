@@ -1,12 +1,14 @@
 """Read jobs or rectangles from a file: source, table, columns, items, instance."""
 
-from typing import Any
+from typing import Unpack, overload
 
+from mcsopt.problem.groups import Groups
+from mcsopt.problem.instance import Instance
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.reading.columns import JOBS, RECTANGLES, Layout
 from mcsopt.reading.columns.roles import assign_roles
 from mcsopt.reading.formats import table_of
-from mcsopt.reading.hints import Hints
+from mcsopt.reading.hints import Amounts, Column, Hints, JobHints, RectangleHints
 from mcsopt.reading.items.instance import Items
 from mcsopt.reading.items.rows import items_of
 from mcsopt.reading.source import Readable, Source, decompress, fetch
@@ -14,24 +16,58 @@ from mcsopt.reading.table import Request, Table
 from mcsopt.support.errors import InputError
 
 
+@overload
 def read_jobs(
-    file: Readable, *, machines: Any = None, clusters: int | None = None, **hints: Any
-) -> Any:
+    file: Readable,
+    *,
+    machines: Amounts | None = None,
+    clusters: int | None = None,
+    group_by: None = None,
+    **hints: Unpack[JobHints],
+) -> Instance: ...
+@overload
+def read_jobs(
+    file: Readable,
+    *,
+    machines: Amounts | None = None,
+    clusters: int | None = None,
+    group_by: Column,
+    **hints: Unpack[JobHints],
+) -> Groups[Instance]: ...
+def read_jobs(
+    file: Readable, *, machines: Amounts | None = None, clusters: int | None = None, **hints: object
+) -> Instance | Groups[Instance]:
     """Read a table or log of jobs. `machines` may be left out if the file states it.
 
-    The hints (`duration_column`, `resources`, ...) are listed in docs/tables.md.
-    Returns an Instance, or with `group_by` Groups of them.
+    `JobHints` has the other keywords. `group_by` gives an instance for each of its values.
     """
     return read_items(file, JOB_WORDS, Hints.of(hints)).on(machines, clusters)
 
 
+@overload
 def read_rectangles(
-    file: Readable, *, width: Any = None, strips: int | None = None, **hints: Any
-) -> Any:
+    file: Readable,
+    *,
+    width: Amounts | None = None,
+    strips: int | None = None,
+    group_by: None = None,
+    **hints: Unpack[RectangleHints],
+) -> Instance: ...
+@overload
+def read_rectangles(
+    file: Readable,
+    *,
+    width: Amounts | None = None,
+    strips: int | None = None,
+    group_by: Column,
+    **hints: Unpack[RectangleHints],
+) -> Groups[Instance]: ...
+def read_rectangles(
+    file: Readable, *, width: Amounts | None = None, strips: int | None = None, **hints: object
+) -> Instance | Groups[Instance]:
     """Read a table of rectangles. `width` may be left out if the file states it.
 
-    The hints (`width_column`, `rotate`, ...) are listed in docs/tables.md.
-    Returns an Instance, or with `group_by` Groups of them.
+    `RectangleHints` has the other keywords. `group_by` gives an instance for each of its values.
     """
     return read_items(file, RECTANGLE_WORDS, Hints.of(hints)).on(width, strips)
 

@@ -38,7 +38,7 @@ class Format(NamedTuple):
     suffix: str = ""
 
 
-def _anything(_: Any) -> bool:
+def _anything(_: object) -> bool:
     return True
 
 
@@ -83,7 +83,7 @@ def table_of(source: Source, request: Request) -> Table:
     return (request.layout is JOBS and _read("table", table, request)) or table
 
 
-def _read(stage: Stage, content: Any, request: Request) -> Table | None:
+def _read(stage: Stage, content: object, request: Request) -> Table | None:
     for entry in FORMATS:
         if entry.stage == stage and (
             _ends_in(request.place, entry.suffix) or entry.matches(content)

@@ -1,11 +1,15 @@
 """What a user can say to settle how a file is read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, SupportsFloat, TypedDict, cast
 
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS, Words
 from mcsopt.support.errors import InputError
+
+Column = str | int  # A name, or a number that counts from 1.
+Amount = SupportsFloat | str  # Text may have a unit.
+Amounts = Amount | Iterable[Amount]
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 RESOURCE = "resource "  # With its name, the role of a resource's column.
@@ -23,33 +27,68 @@ _RULES = {
 }
 
 
+class TableHints(TypedDict, total=False):
+    id_column: Column | None
+    quantity_column: Column | None
+    enabled_column: Column | None  # Yes or no: whether the row counts.
+    decimal: str | None  # "point" or "comma".
+    encoding: str | None  # The code page of a file that is not Unicode.
+    sheet: str | None  # Of a workbook.
+
+
+class JobHints(TableHints, total=False):
+    duration_column: Column | None
+    machines_column: Column | None
+    start_column: Column | None  # With `end_column`, in place of a duration.
+    end_column: Column | None
+    duration_unit: str | None  # Of bare numbers.
+    resources: Mapping[str, Amounts] | None  # For a column's name, what a cluster has of it.
+    release_column: Column | None
+    after_column: Column | None  # The ids of the jobs that must end first.
+    command_column: Column | None
+
+
+class RectangleHints(TableHints, total=False):
+    width_column: Column | None
+    height_column: Column | None
+    rotate: bool
+    rotate_column: Column | None  # Yes or no: whether the item may turn.
+    spacing: Amount | None  # The kerf.
+    margin: Amount | None
+    guillotine: bool
+
+
+class AnyHints(JobHints, RectangleHints, total=False):
+    pass
+
+
 @dataclass(frozen=True, kw_only=True)
 class Hints:
-    """A column is given by its name or its number, counting from 1. See docs/tables.md."""
+    """The keywords above and `group_by`, checked. See docs/tables.md."""
 
-    duration_column: str | int | None = None
-    machines_column: str | int | None = None
-    width_column: str | int | None = None
-    height_column: str | int | None = None
-    id_column: str | int | None = None
-    quantity_column: str | int | None = None
+    duration_column: Column | None = None
+    machines_column: Column | None = None
+    width_column: Column | None = None
+    height_column: Column | None = None
+    id_column: Column | None = None
+    quantity_column: Column | None = None
     duration_unit: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    group_by: str | int | None = None
-    enabled_column: str | int | None = None
-    start_column: str | int | None = None
-    end_column: str | int | None = None
+    group_by: Column | None = None
+    enabled_column: Column | None = None
+    start_column: Column | None = None
+    end_column: Column | None = None
     rotate: bool = False
-    rotate_column: str | int | None = None
-    spacing: Any = None
-    margin: Any = None
+    rotate_column: Column | None = None
+    spacing: Amount | None = None
+    margin: Amount | None = None
     guillotine: bool = False
-    resources: Mapping[str, Any] | None = None
-    release_column: str | int | None = None
-    after_column: str | int | None = None
-    command_column: str | int | None = None
+    resources: Mapping[str, Amounts] | None = None
+    release_column: Column | None = None
+    after_column: Column | None = None
+    command_column: Column | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("duration_unit", TIME_UNITS), ("decimal", DECIMAL_MARKS)):
@@ -72,9 +111,11 @@ class Hints:
         return f"Hints({', '.join(f'{name}={getattr(self, name)!r}' for name in used)})"
 
     @classmethod
-    def of(cls, keywords: dict[str, Any]) -> "Hints":
-        for name in keywords.keys() - HINT_NAMES:
-            raise InputError(f"unknown option {name!r}; choose from {', '.join(HINT_NAMES)}")
+    def of(cls, keywords: Mapping[str, Any]) -> "Hints":
+        if unknown := keywords.keys() - HINT_NAMES:
+            raise InputError(
+                f"unknown option {min(unknown)!r}; choose from {', '.join(HINT_NAMES)}"
+            )
         return cls(**keywords)
 
     @classmethod
@@ -96,7 +137,7 @@ class Hints:
     def problem(self, wanted: Words | None) -> Words | None:
         """The problem to read the file for, or None if only the file can tell."""
         for words, names in _RULES.items():
-            for name in (name for name in names if getattr(self, name)):
+            if name := next((name for name in names if getattr(self, name)), None):
                 if wanted not in (None, words):
                     flag = "--resource" if name == "resources" else "--" + name.replace("_", "-")
                     raise InputError(f"{flag} is for `mcsopt {words.problem}`; drop it")
@@ -107,6 +148,16 @@ class Hints:
         """The roles of the columns that the rules need."""
         roles = [role for role in ("group", "release", "after", "command") if self.column(role)]
         return roles + [RESOURCE + name for name in self.resources or ()]
+
+
+def as_list(amounts: Amounts) -> list[Amount]:
+    if (
+        isinstance(amounts, str)
+        or not isinstance(amounts, Iterable)
+        or getattr(amounts, "ndim", 1) == 0
+    ):
+        return [cast(Amount, amounts)]
+    return list(amounts)
 
 
 def flag_of(role: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from string import digits as ascii_digits
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Exact(NamedTuple):
     def is_zero(self) -> BoolArray:
         return (self.whole | self.nanos) == 0
 
-    def of_rows(self, rows: Any) -> "Exact":
+    def of_rows(self, rows: IntArray | BoolArray | slice) -> "Exact":
         return Exact(self.whole[rows], self.nanos[rows])
 
     def approximate_sum(self) -> float:
@@ -76,11 +76,10 @@ class Exact(NamedTuple):
         """The numbers in units of 10**-decimals, which must not be coarser than their own."""
         limit = largest // 10**decimals
         near_limit = max(self.whole.max(initial=0), -self.whole.min(initial=0)) >= limit
-        too_large = np.abs(self.whole) + (self.nanos != 0) > limit if near_limit else []
-        for index in np.flatnonzero(too_large)[:1]:
+        if near_limit and (too_large := np.abs(self.whole) + (self.nanos != 0) > limit).any():
             places = f" when sizes have {decimals} decimal places" if decimals else ""
             cause = f"the value is too large: the limit is {limit:,}{places}; use coarser units"
-            raise SizeError(column, int(index), cause)
+            raise SizeError(column, int(too_large.argmax()), cause)
         if not decimals and not self.nanos.any():
             return self.whole
         return self.whole * 10**decimals + self.nanos // 10 ** (MAX_DECIMALS - decimals)
@@ -89,7 +88,8 @@ class Exact(NamedTuple):
 def parse_number(text: str, mark: str | None = ".") -> Fraction:
     """The exact value of a cell. `mark` is the decimal mark, which only 1.234 and 1,234 need."""
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    sign, digits = (-1 if text[:1] == "-" else 1), text[text[:1] in ("+", "-") :]
+    sign = -1 if text.startswith("-") else 1
+    digits = text[1:] if text.startswith(("+", "-")) else text
     if len(digits) > _LONGEST_TEXT:
         raise ValueError("is not a number")
     if unclear := _TWO_READINGS.fullmatch(digits):
@@ -109,9 +109,8 @@ def parse_number(text: str, mark: str | None = ".") -> Fraction:
         raise ValueError("is out of range")
     number = Decimal(digits.replace(",", "."))
     if _ONE % Fraction(number).denominator:
-        number = Decimal(
-            f"{number:.{_FLOAT_DIGITS}g}"
-        )  # A printed float: 0.30000000000000004 is 0.3.
+        # A printed float: 0.30000000000000004 is 0.3.
+        number = Decimal(f"{number:.{_FLOAT_DIGITS}g}")
     return sign * Fraction(number)
 
 
@@ -148,11 +147,8 @@ def parse_rounding(
 ) -> tuple[Exact, bool]:
     """As `parse_column`, but to the nearest of 9 places, and whether that changed a number."""
     plain, exact = _parse_plain(cells, mark)
-    long = (
-        np.zeros(0, int)
-        if plain.all()
-        else np.flatnonzero(~plain & (np.strings.find(cells, mark or ".") >= 0))
-    )
+    long = np.flatnonzero(~plain)
+    long = long[np.strings.find(cells[long], mark or ".") >= 0]
     whole, _, part = np.strings.partition(cells[long], np.array(mark or ".", TEXT))
     bare = (np.strings.str_len(part) > MAX_DECIMALS) & (np.strings.str_len(whole) <= _FLOAT_DIGITS)
     bare &= np.strings.strip(np.strings.add(whole, part), ascii_digits) == ""

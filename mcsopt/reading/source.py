@@ -11,17 +11,18 @@ import os
 import re
 import sys
 import zlib
-from typing import IO, Any, NamedTuple
+from collections.abc import Callable
+from typing import IO, NamedTuple
 
 from mcsopt.problem import limits
 from mcsopt.support.atomic import PathLike
 from mcsopt.support.errors import InputError
 
-Readable = PathLike | IO[Any]
+Readable = PathLike | IO[str] | IO[bytes]
 
 _log = logging.getLogger("mcsopt")
 
-_COMPRESSED: dict[bytes, Any] = {
+_COMPRESSED: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
@@ -109,7 +110,7 @@ def decode(source: Source, encoding: str | None = None) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _read(stream: IO[Any], name: str, limit: int) -> bytes:
+def _read(stream: IO[str] | IO[bytes] | io.BufferedIOBase, name: str, limit: int) -> bytes:
     pieces, size = [], 0
     while piece := stream.read(2**24):
         pieces.append(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)

@@ -63,7 +63,7 @@ class Cells:
     def kept(self) -> BoolArray:
         return self.reasons == 0
 
-    def skip(self, rows: NDArray[Any], cause: str) -> None:
+    def skip(self, rows: IntArray | BoolArray, cause: str) -> None:
         """Count these rows (indices or a mask) as skipped, unless they are already."""
         if len(earlier := self.reasons[rows]):
             self.causes.append(cause)
@@ -86,9 +86,7 @@ class Table:
     columns: dict[str, int] = field(default_factory=dict)  # Role, such as "duration" -> position.
     guessed: list[str] = field(default_factory=list)  # The roles that were found by a usual name.
     known: bool = False  # Whether a dialect knows every column, so that nothing is guessed.
-    steps: list[Callable[[Cells], None]] = field(
-        default_factory=list
-    )  # Run on the collected cells.
+    steps: list[Callable[[Cells], None]] = field(default_factory=list)  # Run once it is collected.
     watched: dict[int, set[str]] = field(default_factory=dict)  # Some values of unused columns.
     mark: str | None = None  # The decimal mark, if the format fixes it.
     point_is_decimal: bool = True  # Whether 1.234 stands as it is, if no cell speaks against it.
@@ -133,7 +131,7 @@ def collect(table: Table) -> Cells:
     numbers = [np.zeros(0, np.int64)]
     pieces = {position: [np.array([], TEXT)] for position in table.columns.values()}
     total, last = 0, None
-    for block in chain([first], table.blocks) if first else ():
+    for block in chain([first] if first else [], table.blocks):
         total += len(block.numbers)
         if total > limits.MAX_ITEMS:
             raise InputError(f"{table.place}: has more than the limit of {limits.MAX_ITEMS:,} rows")

@@ -2,15 +2,15 @@
 
 import logging
 import re
-from collections.abc import Iterator
-from typing import IO, Any
+from collections.abc import Iterable, Iterator
+from typing import IO
 
 import numpy as np
 
 from mcsopt.problem.machine_numbers import COLUMN, machine_lists
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.units import grid_text
-from mcsopt.support.arrays import chunks
+from mcsopt.support.arrays import IntArray, chunks
 from mcsopt.support.texts import FORMULA, defused
 from mcsopt.writing.digits import decimal_rows
 
@@ -22,7 +22,7 @@ _EXACT_IN_EXCEL = 10**15
 def write_delimited(plan: Plan, stream: IO[bytes], separator: str, machine_numbers: bool) -> None:
     columns, ids = plan.grid_columns(), plan.instance.ids
     machines = machine_lists(plan) if machine_numbers else None
-    names = ["id", *columns, *[COLUMN] * machine_numbers]
+    names = ["id", *columns, COLUMN] if machine_numbers else ["id", *columns]
     stream.write(
         (separator.join(_quoted(defused(name), separator) for name in names) + "\n").encode()
     )
@@ -58,7 +58,7 @@ def write_delimited(plan: Plan, stream: IO[bytes], separator: str, machine_numbe
 def write_xlsx(plan: Plan, stream: IO[bytes], machine_numbers: bool) -> None:
     from mcsopt.writing.workbook import write_workbook
 
-    def numbers(values: Any, decimals: int) -> Iterator[Any]:
+    def numbers(values: IntArray, decimals: int) -> Iterator[float | str]:
         for value in values.tolist():
             if value >= _EXACT_IN_EXCEL:
                 yield grid_text(value, decimals)
@@ -66,7 +66,7 @@ def write_xlsx(plan: Plan, stream: IO[bytes], machine_numbers: bool) -> None:
                 yield value / 10**decimals if decimals else value
 
     ids, grid = plan.instance.ids, plan.grid_columns()
-    columns = {"id": range(len(plan)) if ids is None else ids.tolist()}
+    columns: dict[str, Iterable[object]] = {"id": range(len(plan)) if ids is None else ids.tolist()}
     columns |= {name: numbers(*column) for name, column in grid.items()}
     if machine_numbers:
         columns[COLUMN] = machine_lists(plan)

@@ -4,10 +4,10 @@ import re
 import zipfile
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import IO, Any
+from typing import IO
 
 import openpyxl
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.writer.excel import ExcelWriter
 
 from mcsopt.support.errors import InputError
@@ -17,13 +17,15 @@ _MAX_CELL_CHARACTERS = 32_767
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def write_workbook(stream: IO[bytes], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_workbook(
+    stream: IO[bytes], names: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
     """One sheet, in which every string is a text cell and never a formula."""
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("mcsopt")
     sheet.freeze_panes = "A2"
 
-    def text_cell(text: str) -> Any:
+    def text_cell(text: str) -> Cell:
         text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
         if len(text) > _MAX_CELL_CHARACTERS:
             raise InputError(f"a text is longer than an Excel cell, {text[:20]!r}...; write a CSV")

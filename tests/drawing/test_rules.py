@@ -8,8 +8,9 @@ import pytest
 from matplotlib.backends.backend_pdf import PdfPages
 
 import mcsopt
-from mcsopt.drawing import figure, workshop
+from mcsopt.drawing import figure
 from mcsopt.drawing.measures import lanes_of
+from mcsopt.drawing.workshop import pages as workshop
 from mcsopt.problem.result import Bound
 
 

@@ -152,3 +152,9 @@ def test_measured_times_are_rounded_to_the_places_that_fit(caplog):
     assert found == ["2", "0.123456789", "0.001234568"]
     assert "rounded each duration to 9 decimal places" in caplog.text
     assert durations("duration\n0.3333333333333333\n20000000\n") == ["0.3333333", "20000000"]
+
+
+def test_every_hint_is_a_typed_keyword():
+    from mcsopt.reading.hints import HINT_NAMES, AnyHints
+
+    assert {*AnyHints.__annotations__, "group_by"} == set(HINT_NAMES)

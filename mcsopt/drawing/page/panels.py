@@ -35,7 +35,7 @@ def stock_panels(result: Result) -> Json:
     assert plan.left is not None
     decimals, name = instance.width_decimals, stock_name(result)
     sizes, shares = instance.capacities.tolist(), shares_used(result).tolist()
-    panels = [
+    panels: list[Json] = [
         {"name": f"{name} {number}", "size": size / 10**decimals, "note": f"{share:.0%} used"}
         for number, (size, share) in enumerate(zip(sizes, shares, strict=True))
     ]

@@ -109,7 +109,7 @@ def _slices(result: Result) -> Json:
                 "weights": np.bincount(group_of, resource.capacities).tolist(),
             }
         )
-    panels = [{"name": name, "size": 100, "weight": 1} for name in names]
+    panels: list[Json] = [{"name": name, "size": 100, "weight": 1} for name in names]
     boxes = Boxes(group, np.arange(len(group)), np.zeros_like(group), loads[0])
     return {
         "aggregated": True,

@@ -63,8 +63,8 @@ def find_header(head: Sequence[Row], request: Request) -> Header:
     if fit.roles_named == len(numbered) and _has_numbers(names, numbered):
         names, body = [""] * len(names), index
     above = sum(row < index and not head[row][1][0].startswith("#") for row in rows)
-    notes = [f"the table begins in row {head[index][0]}; ignored {above} above it"] * bool(above)
-    return Header(names, body, notes)
+    note = f"the table begins in row {head[index][0]}; ignored {above} above it"
+    return Header(names, body, [note] if above else [])
 
 
 def numbered_columns(layout: Layout, hints: Hints) -> set[int]:

@@ -152,7 +152,7 @@ def _split_unit(name: str) -> tuple[str, str]:
         ((*UNIT_NAMES, "px", "pt"), _WIDTH + " " + _HEIGHT),
         (UNIT_MEBIBYTES, MEMORY),
     ):
-        for key in (stem, stem.removesuffix("in")) if last in units else ():
-            if among(key, names):
+        for key in (stem, stem.removesuffix("in")):
+            if last in units and among(key, names):
                 return key, last
-    return "".join(words), stated[1] if stated else text.rstrip()[-1:] * text.endswith('"')
+    return "".join(words), stated[1] if stated else '"' if text.endswith('"') else ""

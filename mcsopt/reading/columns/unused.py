@@ -39,7 +39,7 @@ def watch_groups(table: Table, hints: Hints) -> None:
 
 def check_no_demand(table: Table) -> None:
     """Before each job gets one machine: no unused column may look like their number."""
-    for position in () if table.known else unused(table):
+    for position in unused(table):
         key = key_of(name := table.names[position])
         numbers = any(map(begins_with_number, table.sample(position)))
         if numbers and _DEMAND.search(key) and not _NO_COUNT.search(key):
@@ -64,7 +64,8 @@ def report_unused(table: Table, hints: Hints) -> None:
     for position, label in labels.items():
         key, name = key_of(label), shown(label)
         if "width" in table.columns and among(key, ROTATE):
-            table.notes += [f"column {name} counts only with --rotate"] * (not hints.rotate)
+            if not hints.rotate:
+                table.notes.append(f"column {name} counts only with --rotate")
         elif "height" in table.columns and among(key, LENGTH) and not hints.height_column:
             table.warnings.append(
                 f"column {name} is unused; if {shown(table.name_of('height'))} is the thickness, "

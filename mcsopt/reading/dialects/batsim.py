@@ -1,10 +1,9 @@
 """The simulator Batsim: its workloads, and its output as Evalys reads it."""
 
 from fractions import Fraction
-from typing import Any
 
 from mcsopt.reading.columns.derived import keys_of, prefer
-from mcsopt.reading.dialects.json_tables import cell_text, table_of_columns
+from mcsopt.reading.dialects.json_tables import Record, cell_text, table_of_columns
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.numbers import decimal_text, parse_number
 from mcsopt.reading.table import Request, Table
@@ -24,7 +23,7 @@ def read_output(table: Table, request: Request) -> Table:
     return _with_conventions(table, request.hints, "jobid", "executiontime", *_DEMANDS)
 
 
-def is_workload(document: Any) -> bool:
+def is_workload(document: object) -> bool:
     fields = _lowered(document)
     jobs = fields.get("jobs")
     if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
@@ -32,7 +31,7 @@ def is_workload(document: Any) -> bool:
     return "nb_res" in fields or any("res" in _lowered(job) for job in jobs[:1])
 
 
-def read_workload(document: dict[str, Any], request: Request) -> Table:
+def read_workload(document: Record, request: Request) -> Table:
     """A job takes as long as its profile's delays, up to its walltime."""
     document = _lowered(document)
     jobs, profiles = list(map(_lowered, document["jobs"])), _Profiles(document.get("profiles"))
@@ -67,12 +66,12 @@ def _with_conventions(table: Table, hints: Hints, name: str, time: str, *demands
     return table
 
 
-def _lowered(value: Any) -> dict[str, Any]:
+def _lowered(value: object) -> Record:
     return {name.lower(): part for name, part in value.items()} if isinstance(value, dict) else {}
 
 
 class _Profiles:
-    def __init__(self, profiles: Any) -> None:
+    def __init__(self, profiles: object) -> None:
         self._profiles = profiles if isinstance(profiles, dict) else {}
         self._seconds: dict[str, Fraction | None] = {}
 
@@ -84,7 +83,7 @@ class _Profiles:
             self._seconds[name] = self._computed(_lowered(self._profiles.get(name)), depth)
         return self._seconds[name]
 
-    def _computed(self, profile: dict[str, Any], depth: int) -> Fraction | None:
+    def _computed(self, profile: Record, depth: int) -> Fraction | None:
         if "delay" in profile:
             return parse_number(cell_text(profile["delay"]))
         if not isinstance(sequence := profile.get("seq"), list):

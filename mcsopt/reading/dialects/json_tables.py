@@ -17,7 +17,9 @@ from mcsopt.reading.table import Block, Request, Table
 from mcsopt.support.errors import InputError
 from mcsopt.support.texts import Literal
 
-Columns = dict[str, list[Any]]
+Record = dict[str, Any]
+Values = list[Any]
+Columns = dict[str, Values]
 
 _LISTS = ("jobs", "items", "rectangles", "tasks", "tests", "parts", "rows", "records", "data")
 _MOST_KEYS = 1000
@@ -48,7 +50,7 @@ def parse_json(text: str, place: str) -> Any:
         raise InputError(f"{place}: not usable JSON: a number or a nesting is too long") from None
 
 
-def parse_records(text: str, place: str) -> Any:
+def parse_records(text: str, place: str) -> object:
     """JSON, or JSON Lines as a list."""
     lines = text.strip().split("\n", 2)
     if len(lines) > 1 and all(line.strip()[:1] + line.strip()[-1:] == "{}" for line in lines[:2]):
@@ -56,7 +58,7 @@ def parse_records(text: str, place: str) -> Any:
     return parse_json(text, place)
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join('...' if isinstance(v, list | dict) else str(v) for v in value)}]"
     return "" if value is None else "{...}" if isinstance(value, dict) else str(value)
@@ -71,7 +73,7 @@ def table_of_columns(columns: Columns, place: str) -> Table:
     return Table(place, list(columns), [block], "record", mark=".")
 
 
-def read(document: Any, request: Request) -> Table:
+def read(document: object, request: Request) -> Table:
     notes: list[str] = []
     table = table_of_columns(_columns(document, request, notes), request.place)
     table.capacity, table.count = _stated_capacity(document, request.layout, request.place)
@@ -82,7 +84,7 @@ def read(document: Any, request: Request) -> Table:
     return table
 
 
-def _columns(document: Any, request: Request, notes: list[str]) -> Columns:
+def _columns(document: object, request: Request, notes: list[str]) -> Columns:
     if not isinstance(document, dict):
         return _of_list(document if isinstance(document, list) else [document], request, notes)
     layout = request.layout
@@ -100,7 +102,7 @@ def _columns(document: Any, request: Request, notes: list[str]) -> Columns:
     return _of_object(document, request, notes)
 
 
-def _of_object(document: dict[str, Any], request: Request, notes: list[str]) -> Columns:
+def _of_object(document: Record, request: Request, notes: list[str]) -> Columns:
     """The keys name either the columns, or the rows."""
     values, named = list(document.values()), _roles_named(document, request)
     if values and all(isinstance(value, dict) for value in values):
@@ -120,7 +122,7 @@ def _of_object(document: dict[str, Any], request: Request, notes: list[str]) -> 
     return _of_list([document], request, notes)
 
 
-def _of_list(rows: list[Any], request: Request, notes: list[str]) -> Columns:
+def _of_list(rows: Values, request: Request, notes: list[str]) -> Columns:
     place, layout, _ = request
     if not rows:
         return {role: [] for role in layout.required}
@@ -138,11 +140,11 @@ def _of_list(rows: list[Any], request: Request, notes: list[str]) -> Columns:
     return _of_rows(rows, request, notes)
 
 
-def _of_rows(rows: list[list[Any]], request: Request, notes: list[str]) -> Columns:
+def _of_rows(rows: list[Values], request: Request, notes: list[str]) -> Columns:
     """Rows without a header: perhaps a name, and then the two sizes, or seconds alone."""
     _, layout, hints = request
     has_name = type(rows[0][0]) is str
-    names = ["name"] * has_name + list(layout.required)
+    names = ["name", *layout.required] if has_name else list(layout.required)
     if layout is JOBS and has_name and len(rows[0]) == 2:
         names = ["name", "seconds"]
     if len(names) != len(rows[0]) or any(map(hints.column, layout.required)):
@@ -157,7 +159,7 @@ def _roles_named(names: Iterable[str], request: Request) -> int:
     return best_fit([(0, names)], request.layout, request.hints)[0].roles_named
 
 
-def _inner_list(document: dict[str, Any]) -> list[Any] | None:
+def _inner_list(document: Record) -> Values | None:
     for name, value in document.items():
         listed = isinstance(value, list) and key_of(name) in _LISTS
         if listed and all(isinstance(record, dict | list) for record in value[:1]):
@@ -165,7 +167,9 @@ def _inner_list(document: dict[str, Any]) -> list[Any] | None:
     return None
 
 
-def _stated_capacity(document: Any, layout: Layout, place: str) -> tuple[Any, int | None]:
+def _stated_capacity(
+    document: object, layout: Layout, place: str
+) -> tuple[list[str] | None, int | None]:
     if not isinstance(document, dict):
         return None, None
     fields = {key_of(name): value for name, value in islice(document.items(), _MOST_KEYS)}

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +18,10 @@ from mcsopt.reading.dialects.sheet_survey import Survey, survey
 from mcsopt.reading.source import check_size
 from mcsopt.reading.table import Cells, Request, Row, Table, blocks_of, listed
 from mcsopt.support.errors import InputError, SizeError
+
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 MAX_SHEET_ROWS = 1_048_576
 # A character that XML cannot hold, as a workbook writes it.
@@ -74,10 +78,10 @@ def _chosen(scores: dict[str, int], hidden: list[str], request: Request) -> str:
 
 
 def _check_cells(cells: Cells, found: Survey, table: Table) -> None:
-    for role, column in cells.columns.items() if found.unsaved else ():
-        for index in np.flatnonzero(column == _UNSAVED)[:1]:
+    for role, column in cells.columns.items():
+        if found.unsaved and (unsaved := column == _UNSAVED).any():
             cause = "the formula has no saved value; open the workbook in a spreadsheet and save it"
-            raise SizeError(role, int(index), cause)
+            raise SizeError(role, int(unsaved.argmax()), cause)
     if len(hidden := cells.rows[np.isin(cells.rows, found.hidden_rows)]):
         table.warnings.append(
             f"hidden rows are read like any other ({len(hidden):,}, first row {hidden[0]}); "
@@ -85,7 +89,7 @@ def _check_cells(cells: Cells, found: Survey, table: Table) -> None:
         )
 
 
-def _open(data: bytes, name: str) -> list[tuple[Any, Survey]]:
+def _open(data: bytes, name: str) -> list[tuple["ReadOnlyWorksheet", Survey]]:
     import openpyxl
 
     try:
@@ -107,7 +111,7 @@ def _open(data: bytes, name: str) -> list[tuple[Any, Survey]]:
         raise _damaged(name, error) from None
 
 
-def _rows(sheet: Any, found: Survey, name: str) -> Iterator[Row]:
+def _rows(sheet: "ReadOnlyWorksheet", found: Survey, name: str) -> Iterator[Row]:
     try:
         sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
         for number, cells in enumerate(sheet.iter_rows(), 1):
@@ -126,7 +130,7 @@ def _damaged(name: str, error: Exception) -> InputError:
     return InputError(f"{name}: the workbook is damaged ({detail}); save it again, or as CSV")
 
 
-def _text(cell: Any, epoch: datetime.datetime) -> str:
+def _text(cell: "ReadOnlyCell", epoch: datetime.datetime) -> str:
     value = cell.value
     if isinstance(value, datetime.datetime) and _shows_only_a_time(cell.number_format):
         value = _as_time_span(value, epoch)
@@ -144,7 +148,7 @@ def _shows_only_a_time(number_format: str) -> bool:
     return not re.search("[dy]", re.sub(r'\[.*?\]|".*?"', "", number_format), re.IGNORECASE)
 
 
-def _as_time_span(value: datetime.datetime, epoch: datetime.datetime) -> Any:
+def _as_time_span(value: datetime.datetime, epoch: datetime.datetime) -> object:
     """26 hours in the format h:mm:ss come from openpyxl as a date soon after the epoch."""
     from openpyxl.utils.datetime import to_excel
 

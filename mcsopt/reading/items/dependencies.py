@@ -103,8 +103,8 @@ def _past_skipped(earlier: list[list[int]], order: IntArray, copies: list[int]) 
 
 def _between_copies(rows: Precedence, copies: IntArray) -> Precedence:
     pairs = copies[rows.earlier] * copies[rows.later]
-    for entry in np.flatnonzero(pairs.cumsum(dtype=float) > limits.MAX_DEPENDENCIES)[:1]:
-        _counted(limits.MAX_DEPENDENCIES + 1, int(rows.later[entry]))
+    if (too_many := pairs.cumsum(dtype=float) > limits.MAX_DEPENDENCIES).any():
+        _counted(limits.MAX_DEPENDENCIES + 1, int(rows.later[too_many.argmax()]))
     first_item = copies.cumsum() - copies
     entries = np.repeat(np.arange(len(pairs)), pairs)
     within = np.arange(len(entries)) - (pairs.cumsum() - pairs)[entries]

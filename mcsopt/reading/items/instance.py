@@ -3,15 +3,16 @@
 import logging
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
+from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance, Skipped
 from mcsopt.problem.units import Gridded
 from mcsopt.problem.words import JOB_WORDS, TIME_UNITS, Words
-from mcsopt.reading.hints import RESOURCE, Hints
-from mcsopt.reading.items.lengths import Written, in_unit, plan_unit, typed_in_unit
+from mcsopt.reading.hints import RESOURCE, Amounts, Hints
+from mcsopt.reading.items.lengths import Written, in_unit, plan_unit, typed_in_unit, widths_in_unit
+from mcsopt.reading.items.rules import Keywords
 from mcsopt.reading.table import Table
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError, SizeError
@@ -29,17 +30,23 @@ class Items:
     rows: IntArray
     sizes: dict[str, Gridded]
     written: dict[str, Written]
-    keywords: dict[str, Any]  # The ids and rules, as the constructors of Instance take them.
+    keywords: Keywords  # The ids and the rules.
     skipped: tuple[Skipped, ...]
     seconds_per_unit: int | Fraction | None
 
-    def on(self, sizes: Any = None, count: int | None = None) -> Any:
+    def on(
+        self, sizes: Amounts | None = None, count: int | None = None
+    ) -> Instance | Groups[Instance]:
         """The instance for these clusters or strips, or for those that the file states.
 
         With the hint `group_by`, it is Groups of instances.
         """
         words, table = self.words, self.table
-        if count is None and table.count is not None and (sizes is None or np.size(sizes) == 1):
+        if (
+            count is None
+            and table.count is not None
+            and (sizes is None or np.size(np.asarray(sizes)) == 1)
+        ):
             count = table.count
         if sizes is None:
             sizes = self._stated_sizes(count)
@@ -51,14 +58,15 @@ class Items:
             instance = replace(instance, skipped=self.skipped) if self.skipped else instance
             return instance if groups is None else instance.grouped(groups)
         except SizeError as error:
-            role = RESOURCE * (error.column in keywords.get("resources", ())) + error.column
+            is_resource = error.column in keywords.get("resources", ())
+            role = RESOURCE + error.column if is_resource else error.column
             raise table.fault(self.rows[error.index], role, error.cause) from None
         except InputError as error:
             if "the column adds up" in str(error):
                 raise InputError(f"{table.place}, column {error}") from None
             raise
 
-    def _jobs(self, machines: Any, count: int | None, keywords: dict[str, Any]) -> Instance:
+    def _jobs(self, machines: Amounts, count: int | None, keywords: Keywords) -> Instance:
         units = (name for name, seconds in TIME_UNITS.items() if seconds == self.seconds_per_unit)
         return Instance.of_jobs(
             self.sizes["duration"],
@@ -69,13 +77,13 @@ class Items:
             **keywords,
         )
 
-    def _rectangles(self, width: Any, count: int | None, keywords: dict[str, Any]) -> Instance:
+    def _rectangles(self, width: Amounts, count: int | None, keywords: Keywords) -> Instance:
         hints, place = self.hints, self.table.place
         mixes_axes = bool(hints.rotate or hints.spacing or hints.margin)
         unit = plan_unit(width, list(self.written.values()), mixes_axes, place)
         return Instance.of_rectangles(
             *(in_unit(*column, self.written, unit, place) for column in self.sizes.items()),
-            width=typed_in_unit(width, "width", unit),
+            width=widths_in_unit(width, unit),
             strips=count,
             spacing=typed_in_unit(hints.spacing or 0, "spacing", unit),
             margin=typed_in_unit(hints.margin or 0, "margin", unit),
@@ -84,7 +92,7 @@ class Items:
             **keywords,
         )
 
-    def _stated_sizes(self, count: int | None) -> Any:
+    def _stated_sizes(self, count: int | None) -> Amounts:
         words, table = self.words, self.table
         if table.capacity is None:
             raise InputError(
@@ -94,7 +102,7 @@ class Items:
             if words is JOB_WORDS:
                 Instance.of_jobs([], [], machines=table.capacity, clusters=count)
             else:
-                width = typed_in_unit(table.capacity, "width", "mm")
+                width = widths_in_unit(table.capacity, "mm")
                 Instance.of_rectangles([], [], width=width, strips=count)
         except InputError as error:
             raise InputError(f"{table.place}: {error}; give --{words.width}") from None

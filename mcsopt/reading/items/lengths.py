@@ -3,13 +3,14 @@
 import logging
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mcsopt.problem.limits import MAX_DECIMALS, MAX_SIZE
 from mcsopt.problem.units import Gridded, grid_text, places_that_fit
 from mcsopt.reading.columns.names import unit_of
+from mcsopt.reading.hints import Amount, Amounts
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.numbers import Exact
 from mcsopt.reading.units.lengths import (
@@ -59,9 +60,10 @@ def read_lengths(reader: Reader, role: str) -> tuple[Exact, Written]:
     return exact, Written(in_header, frozenset(units.values()), has_unit, bool(fractions))
 
 
-def plan_unit(width: Any, written: list[Written], mixes_axes: bool, place: str) -> str | None:
+def plan_unit(width: Amounts, written: list[Written], mixes_axes: bool, place: str) -> str | None:
     """The unit of the strip's width, or else the one that the file states."""
-    typed = [_typed(size, "width").unit for size in _listed(width) if isinstance(size, str)]
+    widths = width if isinstance(width, list | tuple) else [width]
+    typed = [_typed(size, "width").unit for size in widths if isinstance(size, str)]
     if unit := next(filter(None, typed), None):
         return unit
     in_cells = {unit for column in written for unit in column.in_cells}
@@ -104,10 +106,14 @@ def in_unit(
     return Gridded(np.array(values, np.int64)[inverse], decimals)
 
 
-def typed_in_unit(value: Any, name: str, unit: str | None) -> Any:
-    """A flag's or keyword's lengths as bare numbers. Only text can have a unit."""
-    if isinstance(value, list | tuple):
-        return [typed_in_unit(each, name, unit) for each in value]
+def widths_in_unit(width: Amounts, unit: str | None) -> Amounts:
+    if isinstance(width, list | tuple):
+        return [typed_in_unit(each, "width", unit) for each in width]
+    return typed_in_unit(width, "width", unit) if isinstance(width, str) else width
+
+
+def typed_in_unit(value: Amount, name: str, unit: str | None) -> Amount:
+    """A flag's or keyword's length as a bare number. Only text can have a unit."""
     if not isinstance(value, str):
         return value
     amount = exact_in_unit(_typed(value, name), name, unit)
@@ -135,10 +141,6 @@ def _typed(text: str, name: str) -> Length:
         return typed_length(text)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
-
-
-def _listed(values: Any) -> list[Any]:
-    return list(values) if isinstance(values, list | tuple) else [values]
 
 
 def _floored(value: Fraction) -> Fraction:

@@ -46,12 +46,15 @@ class Reader:
         texts, parse = self.texts(role, blank), parse or self.number
         if role in _TIMES:
             exact, rounded = parse_rounding(texts, role, parse, self.mark)
-            self.rounded |= {"release" if role == "release" else "duration"} if rounded else set()
+            if rounded:
+                self.rounded.add("release" if role == "release" else "duration")
         else:
             exact = parse_column(texts, role, parse, self.mark)
-        for index in np.flatnonzero((exact.whole < 0) | (exact.nanos < 0))[:1]:
-            cause = f"{shown(texts[index])} is negative; correct it or remove the row"
-            raise SizeError(role, int(index), cause)
+        if (negative := (exact.whole < 0) | (exact.nanos < 0)).any():
+            row = int(negative.argmax())
+            raise SizeError(
+                role, row, f"{shown(texts[row])} is negative; correct it or remove the row"
+            )
         return exact
 
     def numbers_or_ones(self, role: str) -> Exact:
@@ -64,8 +67,10 @@ class Reader:
         """A column of yes and no, in which an empty cell is yes."""
         texts = np.where(self.cells.kept, self.cells.columns[role], "").tolist()
         meaning = {text: yes_or_no(text) if text else True for text in dict.fromkeys(texts)}
-        for text in (text for text, flag in meaning.items() if flag is None):
-            raise SizeError(role, texts.index(text), f"{shown(text)} is neither yes nor no")
+        if unclear := [text for text, flag in meaning.items() if flag is None]:
+            raise SizeError(
+                role, texts.index(unclear[0]), f"{shown(unclear[0])} is neither yes nor no"
+            )
         return np.array([meaning[text] for text in texts], bool)
 
     def gridded(self, role: str, exact: Exact, origins: IntArray) -> Gridded:

@@ -2,21 +2,20 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from mcsopt.problem.limits import MAX_DECIMALS
 from mcsopt.problem.units import grid_text
 from mcsopt.reading.columns.names import unit_of
-from mcsopt.reading.hints import RESOURCE
+from mcsopt.reading.hints import RESOURCE, Amount, Amounts, as_list
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.numbers import Exact, parse_number
 from mcsopt.reading.table import shown
 from mcsopt.reading.units.memory import UNIT_MEBIBYTES, parse_memory
 from mcsopt.support.errors import InputError
 
-Resources = dict[str, tuple[Exact, Any]]
+Resources = dict[str, tuple[Exact, list[Amount]]]
 
 
 def read_resources(reader: Reader) -> Resources:
@@ -25,7 +24,7 @@ def read_resources(reader: Reader) -> Resources:
     return {name: _resource(reader, name, amounts) for name, amounts in resources.items()}
 
 
-def _resource(reader: Reader, name: str, amounts: Any) -> tuple[Exact, Any]:
+def _resource(reader: Reader, name: str, amounts: Amounts) -> tuple[Exact, list[Amount]]:
     table, role = reader.table, RESOURCE + name
     in_name = UNIT_MEBIBYTES.get(unit_of(name))  # The plan's column mem_gb stays in GB.
     unit = in_name or Fraction(1)
@@ -44,8 +43,7 @@ def _resource(reader: Reader, name: str, amounts: Any) -> tuple[Exact, Any]:
         bare &= np.array([text not in with_unit for text in reader.cells.columns[role].tolist()])
     demands.whole[bare], demands.nanos[bare] = demands.of_rows(bare).times(bare_scale)
 
-    single = isinstance(amounts, str) or not np.iterable(amounts)
-    listed = [amounts] if single else list(amounts)
+    listed = as_list(amounts)
     offered = [_amount(amount, name, unit, bare_scale) for amount in listed]
     typed_unit = any(str(amount)[-1:].isalpha() for amount in listed)
     if not in_name and (with_unit or typed_unit or bare_scale != 1):
@@ -56,7 +54,7 @@ def _resource(reader: Reader, name: str, amounts: Any) -> tuple[Exact, Any]:
     return demands, offered
 
 
-def _amount(amount: Any, name: str, unit: Fraction, bare_scale: Fraction) -> Any:
+def _amount(amount: Amount, name: str, unit: Fraction, bare_scale: Fraction) -> Amount:
     if not isinstance(amount, str) and bare_scale == 1:
         return amount
     text = str(amount).strip()

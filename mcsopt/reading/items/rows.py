@@ -33,7 +33,8 @@ _TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum|summe|gesamt|somme|totale|Ð¸Ñ
 
 def items_of(table: Table, words: Words, hints: Hints) -> Items:
     if words is JOB_WORDS and "machines" not in table.columns and not hints.machines_column:
-        check_no_demand(table)
+        if not table.known:
+            check_no_demand(table)
         table.notes.append("no column for machines, so each job needs one")
     watch_groups(table, hints)
     cells = collect(table)
@@ -67,8 +68,9 @@ def _items(reader: Reader, words: Words) -> Items:
         cells.skip(np.array([-1]), "totals row")
     for role, column in (sizes | {"quantity": quantity}).items():
         zero = column.is_zero()
-        for demands, _ in resources.values() if role == "machines" else ():
-            zero &= demands.is_zero()
+        if role == "machines":
+            for demands, _ in resources.values():
+                zero &= demands.is_zero()
         cells.skip(zero, f"no {role}" if table.unknown else f"zero {role}")
     copies = _copies(quantity, cells, words)
     origins = np.repeat(np.arange(len(copies)), copies)
@@ -96,9 +98,8 @@ def _remedy(error: SizeError, table: Table) -> str:
         remedy = "; " + (table.remedy or f"write it like {example}, or remove the row")
     renamed = role in table.guessed and key_of(table.name_of(role)) != role
     if renamed and error.cause.endswith(("number", "duration", "nor no")):
-        other = (
-            "NAME names another" if role in ("duration", "width", "height") else "none ignores it"
-        )
+        needed = role in ("duration", "width", "height")
+        other = "NAME names another" if needed else "none ignores it"
         remedy += f"; if the column is no {role}, --{role}-column {other}"
     return remedy
 
@@ -120,21 +121,22 @@ def _report(items: Items) -> None:
 
 
 def _copies(quantity: Exact, cells: Cells, words: Words) -> IntArray:
-    for index in np.flatnonzero(quantity.nanos)[:1]:
-        raise SizeError("quantity", int(index), "a quantity must be a whole number")
+    if quantity.nanos.any():
+        raise SizeError(
+            "quantity", int(quantity.nanos.nonzero()[0][0]), "a quantity must be a whole number"
+        )
     copies = np.minimum(quantity.whole, limits.MAX_ITEMS + 1) * cells.kept
-    for index in np.flatnonzero(copies.cumsum() > limits.MAX_ITEMS)[:1]:
+    if (too_many := copies.cumsum() > limits.MAX_ITEMS).any():
         cause = f"this makes more than the limit of {limits.MAX_ITEMS:,} {words.item}s; use fewer"
-        raise SizeError("quantity", int(index), cause)
+        raise SizeError("quantity", int(too_many.argmax()), cause)
     return copies
 
 
 def _ends_in_totals(table: Table, cells: Cells, sizes: list[Exact]) -> bool:
     if len(cells.rows) < 2:
         return False
-    above, last = (
-        [size.of_rows(rows).approximate_sum() for size in sizes] for rows in (slice(-1), [-1])
-    )
+    above = [size.of_rows(slice(-1)).approximate_sum() for size in sizes]
+    last = [size.of_rows(slice(-1, None)).approximate_sum() for size in sizes]
     sums = np.isclose(above, last, rtol=1e-9, atol=0)
     labelled = any(_TOTAL.fullmatch(cell[:40].casefold()) for cell in cells.last_row)
     if labelled and any(sums):
@@ -154,10 +156,8 @@ def _ids(
     dropped = copies == 0
     if given is not None:
         if copies.max(initial=1) > 1:
-            if (
-                exact_dot(np.strings.str_len(given).astype(np.int64), copies)
-                > limits.MAX_INPUT_BYTES
-            ):
+            letters = exact_dot(np.strings.str_len(given).astype(np.int64), copies)
+            if letters > limits.MAX_INPUT_BYTES:
                 raise InputError(f"{place}: the ids of all copies are too long; shorten them")
         elif not dropped.any():
             return given, []

@@ -9,13 +9,15 @@ from mcsopt.reading.items.resources import Resources
 from mcsopt.reading.items.times import Times
 from mcsopt.support.arrays import IntArray
 
+Keywords = dict[str, Any]  # Of the constructors of Instance.
+
 
 def rule_keywords(
     reader: Reader, copies: IntArray, origins: IntArray, times: Times | None, resources: Resources
-) -> dict[str, Any]:
+) -> Keywords:
     """`copies` has the number of items of each row, and `origins` the row of each item."""
     columns = reader.cells.columns
-    keywords: dict[str, Any] = {}
+    keywords: Keywords = {}
     if reader.hints.rotate:
         keywords["rotate"] = reader.flags("rotate")[origins] if "rotate" in columns else True
     for role, keyword in (("group", "group_by"), ("command", "commands")):

@@ -83,9 +83,9 @@ def _read(
     bare = np.strings.find(cells, ":") < 0
     bare[bare] = np.strings.rstrip(cells[bare], ascii_letters) == cells[bare]
     bare &= ~exact.is_zero()
-    for index in np.flatnonzero(bare)[:1]:
+    if bare.any():
         if unit is None:
-            raise _no_unit(reader, role, int(index), f"{shown(min(timed))} has")
+            raise _no_unit(reader, role, int(bare.argmax()), f"{shown(min(timed))} has")
         exact.whole[bare], exact.nanos[bare] = exact.of_rows(bare).times(unit)
     return exact, True
 
@@ -105,15 +105,14 @@ def _spans(reader: Reader, unit: Unit) -> tuple[Exact, bool]:
     else:
         start, timed = _read(reader, "start", unit, 3600)
         end, end_timed = _read(reader, "end", unit, 3600)
-        for role, bare in (("start", start), ("end", end)) if timed != end_timed else ():
-            if timed == (role == "end") and not bare.is_zero().all():
-                raise SizeError(role, int(bare.is_zero().argmin()), "write both times alike")
+        role, bare = ("end", end) if timed else ("start", start)
+        if timed != end_timed and not bare.is_zero().all():
+            raise SizeError(role, int(bare.is_zero().argmin()), "write both times alike")
         timed |= end_timed
     spans = end.minus(start)
-    for index in np.flatnonzero(spans.whole < 0)[:1]:
-        raise SizeError(
-            "end", int(index), "the job ends before it starts; correct it, or add dates"
-        )
+    if (backwards := spans.whole < 0).any():
+        cause = "the job ends before it starts; correct it, or add dates"
+        raise SizeError("end", int(backwards.argmax()), cause)
     return spans, timed
 
 
