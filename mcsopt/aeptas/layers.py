@@ -1,7 +1,5 @@
 """The search over the number of layers."""
 
-from typing import Any
-
 from mcsopt.aeptas.greedy_guess import greedy_layers
 from mcsopt.aeptas.stages import Layout, Rounded, Search, Stages
 
@@ -13,7 +11,7 @@ _POLISHING_SHARE = 4
 
 
 def fewest_layers(
-    stages: Stages[Any, Any], rounded: Rounded, target: int, search: Search, insist: bool
+    stages: Stages, rounded: Rounded, target: int, search: Search, insist: bool
 ) -> Layout | None:
     """A layout in few layers, starting from those that the tall items take greedily.
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from fractions import Fraction
-from typing import Any
 
 from mcsopt.aeptas.greedy_guess import greedy_layers
 from mcsopt.aeptas.ladder import EXACT, Rung, ladder
@@ -71,11 +70,8 @@ class Scheme:
         runner = Runner(options.backend, options.export_models, deadline=deadline)
         self._search = Search(runner, deadline, most_steps=most_steps)
         self._best: tuple[Placement, Rounded, int] | None = None
-        self._trace: dict[str, Any] = {
-            "epsilon": float(epsilon),
-            "gamma": float(gamma),
-            "rungs": [],
-        }
+        self._rungs: list[dict[str, object]] = []
+        self._trace = {"epsilon": float(epsilon), "gamma": float(gamma), "rungs": self._rungs}
 
     def run(self, spread: Callable[[Placement], Plan], promise: Promise) -> Outcome:
         """`spread` turns C1 and C2 into a plan on N clusters, which should keep `promise`."""
@@ -150,10 +146,10 @@ class Scheme:
         return self._best is not None and self._best[0].main_height <= self._target
 
     def _keep(
-        self, stages: Stages[Any, Any], rounded: Rounded, layout: Layout | None, gamma: Fraction
+        self, stages: Stages, rounded: Rounded, layout: Layout | None, gamma: Fraction
     ) -> None:
-        record: dict[str, Any] = {"guessed": len(rounded.classes.large), "main_height": None}
-        self._trace["rungs"].append(record)
+        record: dict[str, object] = {"guessed": len(rounded.classes.large), "main_height": None}
+        self._rungs.append(record)
         if layout is not None:
             overflow_limit = math.floor(gamma * self._instance.capacity)
             placement = stages.fill(rounded, layout, overflow_limit)
@@ -161,7 +157,7 @@ class Scheme:
             if self._best is None or placement.main_height < self._best[0].main_height:
                 self._best = placement, rounded, layout.layers
 
-    def _full_trace(self, placement: Placement, rounded: Rounded, layers: int) -> dict[str, Any]:
+    def _full_trace(self, placement: Placement, rounded: Rounded, layers: int) -> dict[str, object]:
         instance = self._instance
         return {
             "classes": rounded.classes.counts(instance),
@@ -185,7 +181,7 @@ def _shares(placement: Placement) -> dict[str, float]:
     return {step: area / total for step, area in placement.areas.items()}
 
 
-def _stages_for(instance: Instance, options: Options) -> Stages[Any, Any]:
+def _stages_for(instance: Instance, options: Options) -> Stages:
     if options.stages is not None:
         if not isinstance(options.stages, Stages):
             raise InputError("stages must be an mcsopt.aeptas.Stages")
@@ -193,7 +189,7 @@ def _stages_for(instance: Instance, options: Options) -> Stages[Any, Any]:
     return _built_in_stages(instance, options.guess)
 
 
-def _built_in_stages(instance: Instance, guess: str) -> Stages[Any, Any]:
+def _built_in_stages(instance: Instance, guess: str) -> Stages:
     if instance.contiguous:
         if guess == "mip":
             raise InputError("guess mip is for schedules only; use guess enumerate to pack")

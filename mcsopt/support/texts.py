@@ -17,7 +17,7 @@ class Literal(str):
     __slots__ = ()
 
 
-def to_json(value: Any, indent: int | None = None) -> str:
+def to_json(value: object, indent: int | None = None) -> str:
     """Strict JSON, also for a trace that holds NumPy numbers, fractions or infinities."""
     return json.dumps(plain(value), indent=indent, allow_nan=False)
 

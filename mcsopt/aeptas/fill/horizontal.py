@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mcsopt.aeptas.fill.stacks import Stock, best_height, build_band
+from mcsopt.aeptas.fill.stacks import Supply, best_height, build_band
 from mcsopt.aeptas.simplify.rounding import counting_order, tallest_first
 from mcsopt.aeptas.small_model import priced_quickly
 from mcsopt.aeptas.stages import Rounded, Search
@@ -31,7 +31,7 @@ class Bands:
         heights = rounded.instance.heights[items[order]]
         back = np.cumsum(groups.sizes, dtype=np.int64)
         self._rounded = rounded
-        self._stock = Stock(
+        self._supply = Supply(
             items=items[order],
             heights=heights,
             below=np.append(0, heights.cumsum()),
@@ -46,19 +46,19 @@ class Bands:
         self.built: list[Box] = []
 
     def waiting(self) -> IntArray:
-        stock = self._stock
-        spans = zip(stock.front, stock.back, strict=True)
-        return np.concatenate([stock.items[:0], *(stock.items[a:b] for a, b in spans)])
+        supply = self._supply
+        spans = zip(supply.front, supply.back, strict=True)
+        return np.concatenate([supply.items[:0], *(supply.items[a:b] for a, b in spans)])
 
     def fill(self, boxes: Sequence[Box], floor: int, layout: SmallLayout, search: Search) -> None:
         """Fill the boxes, then the extra one above them and `floor`, in rounds."""
-        groups = np.arange(len(self._stock.widths))
+        groups = np.arange(len(self._supply.widths))
         self._price(groups, layout)
         extra = self._fill_boxes(boxes, groups, layout)
         floor = max([floor, *(band.top for band in self.built)])
         for rounds_left in reversed(range(self._rounded.precision.rounds)):
             floor = self._fill_extra(extra, groups, floor, last=rounds_left == 0)
-            groups = np.flatnonzero(self._stock.front < self._stock.back)
+            groups = np.flatnonzero(self._supply.front < self._supply.back)
             if rounds_left == 0 or len(groups) == 0 or search.deadline.expired():
                 return
             again = search.solve(self._model_of(groups)).value
@@ -68,10 +68,10 @@ class Bands:
             extra = again.configurations
 
     def _price(self, groups: IntArray, layout: SmallLayout) -> None:
-        stock = self._stock
-        stock.worth[:] = _WORTH_OF_WIDTH * stock.widths / self._rounded.instance.capacity
+        supply = self._supply
+        supply.worth[:] = _WORTH_OF_WIDTH * supply.widths / self._rounded.instance.capacity
         for kind, price in layout.prices.items() if isinstance(layout, PricedLayout) else ():
-            stock.worth[groups[kind]] += float(price)
+            supply.worth[groups[kind]] += float(price)
 
     def _fill_boxes(
         self, boxes: Sequence[Box], groups: IntArray, layout: SmallLayout
@@ -110,18 +110,18 @@ class Bands:
         return floor
 
     def _band(self, columns: IntArray, extent: float, room: Box, most_lost: float) -> int:
-        limit, lost = best_height(self._stock, columns, extent, room.height)
+        limit, lost = best_height(self._supply, columns, extent, room.height)
         if lost > most_lost or limit == 0:
             return 0
-        width, height = build_band(self._stock, columns, limit, room.left, room.bottom)
+        width, height = build_band(self._supply, columns, limit, room.left, room.bottom)
         self.built.append(Box(room.left, room.bottom, width, height))
         return height
 
     def _model_of(self, groups: IntArray) -> LPSmall:
-        stock = self._stock
-        front, back = stock.front[groups], stock.back[groups]
-        heights = stock.below[back] - stock.below[front]
-        columns = stock.widths[groups].tolist(), heights.tolist(), (back - front).tolist()
+        supply = self._supply
+        front, back = supply.front[groups], supply.back[groups]
+        heights = supply.below[back] - supply.below[front]
+        columns = supply.widths[groups].tolist(), heights.tolist(), (back - front).tolist()
         return priced_quickly(list(zip(*columns, strict=True)), [], self._rounded.instance.capacity)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, groupby, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -83,7 +83,7 @@ def refuted(
     return any(found.status == "infeasible" and found.certified for found in solutions)
 
 
-def _start_layers(guess: Any, jobs: int) -> IntArray:
+def _start_layers(guess: object, jobs: int) -> IntArray:
     refusal = InputError(f"a guess must give a whole start layer for each of {jobs} large jobs")
     try:
         starts = np.asarray(guess)
@@ -106,8 +106,8 @@ def _large_model(rounded: Rounded, profile: Profile, search: Search) -> LPLarge:
     levels = [0, *accumulate(layers for _, layers in profile)]
     layers = levels[-1]
     moments = {*levels, *range(0, layers, ceil_div(layers, _EVEN_STARTS))}
-    for plan in search.memo.get("greedy", [])[:1]:
-        moments.update(plan.bottom[plan.bottom < layers].tolist())
+    if greedy := search.memo.get("greedy"):
+        moments.update(greedy[0].bottom[greedy[0].bottom < layers].tolist())
     borders = sorted(moments)
     steps = np.searchsorted(levels, borders[:-1], "right") - 1
     return LPLarge([profile[step][0] for step in steps], rounded.vertical_demand, borders)
