@@ -1,37 +1,25 @@
-"""Check a plan in O(n log n), and name the items and the moment of its first fault."""
+"""Check a plan, and name the items and the moment of its first fault."""
 
 import numpy as np
 
-from mcsopt.checks.naming import across, along, names
-from mcsopt.checks.rules import check_guillotine, check_rules
+from mcsopt.checks.capacity import check_apart, check_inside_strips, check_loads
+from mcsopt.checks.naming import along, names
+from mcsopt.checks.rules import CHECKS
 from mcsopt.problem.plan import Plan
-from mcsopt.problem.rules import Resource
-from mcsopt.problem.units import grid_text
-from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import VerificationError
-from mcsopt.support.sorting import stable_order
-
-# Up to here, comparing all pairs is quicker than loading the compiled sweep.
-_ALL_PAIRS_UP_TO = 300
 
 
 def check_plan(plan: Plan) -> None:
-    """Raise VerificationError unless every item has a place of its own."""
+    """Raise VerificationError unless every item has a place of its own, and every rule holds."""
     if len(plan) == 0:
         return
     _check_each_alone(plan)
-    check_rules(plan)
-    if plan.left is None:
-        instance, events = plan.instance, _events(plan, plan.top)
-        machines = Resource(
-            "machines", instance.widths, instance.capacities, instance.width_decimals
-        )
-        for resource in (machines, *instance.rules.resources):
-            _check_load(plan, events, resource)
-    else:
-        _check_inside_strips(plan, plan.left)
-        _check_overlap(plan, plan.left)
-        check_guillotine(plan)
+    always = [check_loads] if plan.left is None else [check_inside_strips, check_apart]
+    for check in always:
+        check(plan)
+    for rule in plan.instance.rules.in_force:
+        if CHECKS[rule] not in always:
+            CHECKS[rule](plan)
 
 
 def _check_each_alone(plan: Plan) -> None:
@@ -45,67 +33,4 @@ def _check_each_alone(plan: Plan) -> None:
         raise VerificationError(
             f"{words.item} {names(plan, [item])} starts at {along(plan, plan.bottom[item])}, "
             "before 0"
-        )
-
-
-def _check_inside_strips(plan: Plan, left: IntArray) -> None:
-    capacities = plan.instance.capacities
-    margin = plan.instance.rules.margin
-    right = left + plan.widths
-    outside = (left < margin) | (right > (capacities - margin)[plan.cluster])
-    for item in np.flatnonzero(outside)[:1]:
-        strip = plan.cluster[item]
-        raise VerificationError(
-            f"item {names(plan, [item])} spans x = {across(plan, left[item])} to "
-            f"{across(plan, right[item])}, outside strip {strip} of width "
-            f"{across(plan, capacities[strip])}"
-            + f" less its margin of {across(plan, margin)}"
-            * bool(margin)
-        )
-
-
-def _events(plan: Plan, top: IntArray) -> IntArray:
-    """Ends (0 to n-1) and starts (n to 2n-1), by cluster, then time, ends first."""
-    return stable_order(np.tile(plan.cluster, 2), np.concatenate([top, plan.bottom]))
-
-
-def _check_load(plan: Plan, events: IntArray, resource: Resource) -> None:
-    name, demands, capacities, decimals = resource
-    load = np.concatenate([-demands, demands])[events]
-    load.cumsum(out=load)
-    limit = np.repeat(capacities, 2 * np.bincount(plan.cluster, None, len(capacities)))
-    for position in np.flatnonzero(load > limit)[:1]:
-        job = events[position] - len(plan)
-        cluster, moment = plan.cluster[job], plan.bottom[job]
-        running = (plan.cluster == cluster) & (plan.bottom <= moment) & (moment < plan.top)
-        jobs = np.flatnonzero(running & (demands > 0))
-        latest_first = jobs[np.argsort(-plan.bottom[jobs], kind="stable")]
-        raise VerificationError(
-            f"cluster {cluster} is overloaded at time {along(plan, moment)}: jobs "
-            f"{names(plan, latest_first.tolist())} need "
-            f"{grid_text(demands[jobs].sum(), decimals)} of its "
-            f"{grid_text(capacities[cluster], decimals)} {name}"
-        )
-
-
-def _check_overlap(plan: Plan, left: IntArray) -> None:
-    """Each item claims the spacing above it and to its right as well."""
-    spacing, right, top = plan.instance.rules.spacing, left + plan.widths, plan.top
-    right += spacing
-    top += spacing
-    if len(plan) <= _ALL_PAIRS_UP_TO:
-        reaches = (left[:, None] < right) & (plan.bottom[:, None] < top)
-        overlaps = reaches & reaches.T & (plan.cluster[:, None] == plan.cluster)
-        pairs = np.argwhere(np.triu(overlaps, 1))
-        first, second = pairs[0] if len(pairs) else (-1, -1)
-    else:
-        from mcsopt.checks.sweep import first_overlap
-
-        first, second = first_overlap(_events(plan, top), left, right)
-    if first >= 0:
-        fault = f"are closer than the spacing of {across(plan, spacing)}" if spacing else "overlap"
-        raise VerificationError(
-            f"items {names(plan, [first])} and {names(plan, [second])} {fault} in strip "
-            f"{plan.cluster[first]} at x = {across(plan, max(left[first], left[second]))}, "
-            f"y = {along(plan, max(plan.bottom[first], plan.bottom[second]))}"
         )

@@ -1,26 +1,29 @@
-"""One check for each rule. Resources, spacing and side margins are part of `plan`'s sweeps."""
+"""One check for each rule. Each may take for granted that the items are apart."""
+
+from collections.abc import Callable
 
 import numpy as np
 
+from mcsopt.checks.capacity import check_apart, check_loads
 from mcsopt.checks.naming import along, names
 from mcsopt.problem.plan import Plan
+from mcsopt.problem.rule_table import (
+    AFTER,
+    GUILLOTINE,
+    MARGIN,
+    RELEASES,
+    RESOURCES,
+    ROTATE,
+    SPACING,
+    Rule,
+)
 from mcsopt.support.errors import VerificationError
 
 
-def check_rules(plan: Plan) -> None:
-    """The rules that an item can break by itself, or with one other."""
-    _check_turns(plan)
-    _check_bottom_margin(plan)
-    _check_releases(plan)
-    _check_dependencies(plan)
+def _check_guillotine(plan: Plan) -> None:
+    from mcsopt.checks.guillotine import check_separable
 
-
-def check_guillotine(plan: Plan) -> None:
-    """For a plan whose items are known to be apart."""
-    if plan.instance.rules.guillotine:
-        from mcsopt.checks.guillotine import check_separable
-
-        check_separable(plan)
+    check_separable(plan)
 
 
 def _check_turns(plan: Plan) -> None:
@@ -31,12 +34,13 @@ def _check_turns(plan: Plan) -> None:
 
 
 def _check_bottom_margin(plan: Plan) -> None:
-    if margin := plan.instance.rules.margin:
-        for item in np.flatnonzero(plan.bottom < margin)[:1]:
-            raise VerificationError(
-                f"item {names(plan, [item])} starts at y = {along(plan, plan.bottom[item])}, "
-                f"inside the margin of {along(plan, margin)}"
-            )
+    """The side margins are part of `check_inside_strips`, and the top one of the height."""
+    margin = plan.instance.rules.margin
+    for item in np.flatnonzero(plan.bottom < margin)[:1]:
+        raise VerificationError(
+            f"item {names(plan, [item])} starts at y = {along(plan, plan.bottom[item])}, "
+            f"inside the margin of {along(plan, margin)}"
+        )
 
 
 def _check_releases(plan: Plan) -> None:
@@ -57,3 +61,14 @@ def _check_dependencies(plan: Plan) -> None:
                 f"job {names(plan, [job])} starts at {along(plan, plan.bottom[job])}, but waits "
                 f"for job {names(plan, [earlier])}, which ends at {along(plan, ends[entry])}"
             )
+
+
+CHECKS: dict[Rule, Callable[[Plan], None]] = {
+    ROTATE: _check_turns,
+    GUILLOTINE: _check_guillotine,
+    SPACING: check_apart,
+    MARGIN: _check_bottom_margin,
+    RESOURCES: check_loads,
+    RELEASES: _check_releases,
+    AFTER: _check_dependencies,
+}

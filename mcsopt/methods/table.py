@@ -4,6 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
+from mcsopt.problem.rule_table import AFTER, FRAMED, GUILLOTINE, RELEASES, RESOURCES, ROTATE, Rule
 from mcsopt.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,43 +14,41 @@ if TYPE_CHECKING:
     from mcsopt.support.clock import Deadline
 
 _BOTH = ("schedule", "pack")
-_QUEUES = ("resources", "releases", "after")
-_ALL_RULES = ("rotate", "guillotine", *_QUEUES)
-_RULE_WORDS = {
-    "rotate": "rotation",
-    "guillotine": "guillotine cuts",
-    "resources": "further resources",
-    "releases": "release times",
-    "after": "dependencies",
-}
 
 
 class Method(NamedTuple):
-    """`module` has `run(instance, options, deadline) -> Outcome`, and loads on first use."""
+    """`module` has `run(instance, options, deadline) -> Outcome`, and loads on first use.
+
+    `rules` are those that it honours. It is never handed another.
+    """
 
     module: str
     problems: tuple[str, ...] = _BOTH
     unequal_clusters: bool = False
-    rules: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
 
     def load(self) -> Callable[["Instance", "Options", "Deadline"], "Outcome"]:
         return import_module(self.module).run
 
 
 METHODS = {
-    "auto": Method("mcsopt.methods.auto", _BOTH, True, _ALL_RULES),
-    "list": Method("mcsopt.greedy.list_scheduling", ("schedule",), True, _QUEUES),
-    "skyline": Method("mcsopt.greedy.skyline", ("pack",), unequal_clusters=True),
-    "patterns": Method(
-        "mcsopt.patterns.method", _BOTH, True, ("rotate", "guillotine", "resources")
+    "auto": Method(
+        "mcsopt.methods.auto", _BOTH, True, (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
     ),
+    "list": Method(
+        "mcsopt.greedy.list_scheduling", ("schedule",), True, (RESOURCES, RELEASES, AFTER)
+    ),
+    "skyline": Method("mcsopt.greedy.skyline", ("pack",), unequal_clusters=True),
+    "patterns": Method("mcsopt.patterns.method", _BOTH, True, (ROTATE, GUILLOTINE, RESOURCES)),
     "nfdh": Method("mcsopt.greedy.nfdh", unequal_clusters=True),
     "steinberg": Method("mcsopt.classic.steinberg"),
     "multifit": Method("mcsopt.classic.multifit"),
     "fast": Method("mcsopt.methods.fast", ("schedule",)),
     "aeptas": Method("mcsopt.aeptas.method"),
     "two-approx": Method("mcsopt.aeptas.two_approx"),
-    "exact": Method("mcsopt.methods.exact", _BOTH, True, _ALL_RULES),
+    "exact": Method(
+        "mcsopt.methods.exact", _BOTH, True, (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
+    ),
 }
 
 
@@ -60,7 +59,7 @@ def methods_for(instance: "Instance") -> list[str]:
         for name, method in METHODS.items()
         if instance.words.problem in method.problems
         and (method.unequal_clusters or instance.equal_clusters)
-        and instance.rules.names.issubset(method.rules)
+        and instance.rules.within(*method.rules, *FRAMED)
     ]
 
 
@@ -74,8 +73,9 @@ def choose(name: str, instance: "Instance") -> Method:
         raise InputError(f"unknown method {name!r}; choose from {', '.join(usable)}")
     if words.problem not in METHODS[name].problems:
         raise InputError(f"method {name} cannot {words.problem}; choose from {', '.join(usable)}")
-    for rule in sorted(instance.rules.names.difference(METHODS[name].rules)):
+    if refused := instance.rules.without(*METHODS[name].rules, *FRAMED).in_force:
+        first = min(refused, key=lambda rule: rule.keyword)
         raise InputError(
-            f"method {name} does not take {_RULE_WORDS[rule]}; choose from {', '.join(usable)}"
+            f"method {name} does not take {first.words}; choose from {', '.join(usable)}"
         )
     raise InputError(f"method {name} needs {words.cluster}s of equal size; use method auto")

@@ -10,15 +10,34 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.problem.building import check_cluster_count, job_fields, rectangle_fields, text_column
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.building import (
+    check_cluster_count,
+    job_fields,
+    rectangle_fields,
+    text_column,
+)
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_GROUPS, MAX_ITEMS, MAX_SIZE
+from mcsopt.problem.rule_table import (
+    AFTER,
+    GUILLOTINE,
+    MARGIN,
+    RELEASES,
+    RESOURCES,
+    ROTATE,
+    SPACING,
+    rules_for,
+)
 from mcsopt.problem.rules import NO_RULES, Rules, fitting
 from mcsopt.problem.units import frozen_column
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.support.arrays import IntArray, common_divisor, exact_dot
 from mcsopt.support.errors import InputError, SizeError
 from mcsopt.support.sorting import stable_order
+
+# The rules that `height_step` and `kinds` allow for. Under any other, they claim nothing.
+_STEP_HONOURS = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER)
+_KINDS_HONOUR = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER)
 
 
 class Skipped(NamedTuple):
@@ -159,6 +178,8 @@ class Instance:
     @cached_property
     def height_step(self) -> int:
         """The greatest common divisor of all that can add up to an item's top."""
+        if not self.rules.within(*_STEP_HONOURS):
+            return 1
         rules, step = self.rules, common_divisor(self.heights)
         if step > 1 and rules.turnable is not None:
             step = common_divisor(np.append(step, self.widths[rules.turnable]))
@@ -175,6 +196,8 @@ class Instance:
     def kinds(self) -> IntArray:
         """A number for each item, the same for two that could trade places in any plan."""
         rules = self.rules
+        if not rules.within(*_KINDS_HONOUR):
+            return np.arange(len(self))
         columns: list[NDArray[Any]] = [
             self.widths,
             self.heights,
@@ -254,9 +277,11 @@ class Instance:
             (words.width, self.widths),
             ("id", self.ids),
             ("commands", self.commands),
-            ("rotate", rules.turnable),
-            ("release", rules.releases),
-            ("after", rules.after),
+            *(
+                (rule.column or rule.keyword, getattr(rules, rule.field))
+                for rule in rules.in_force
+                if rule.per_item
+            ),
             *((resource.name, resource.demands) for resource in rules.resources),
         ]
         lengths = [(name, len(column)) for name, column in columns if column is not None]
@@ -288,7 +313,7 @@ class Instance:
 
     def _check_rules(self) -> None:
         rules, decimals = self.rules, (self.width_decimals, self.height_decimals)
-        if rules.queued if self.contiguous else rules.cutting or rules.spaced:
+        if not rules.within(*rules_for(self.words.problem)):
             raise InputError(f"these rules are not for {self.words.item}s")
         if (rules.spaced or rules.turnable is not None) and decimals[0] != decimals[1]:
             raise InputError("rotation, spacing and margin need one grid for widths and heights")

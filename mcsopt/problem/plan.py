@@ -11,8 +11,14 @@ from numpy.typing import NDArray
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
-from mcsopt.problem.rules import frozen_flags
-from mcsopt.problem.units import column_from_grid, frozen_column, grid_text, refine, to_grid
+from mcsopt.problem.units import (
+    column_from_grid,
+    frozen_column,
+    frozen_flags,
+    grid_text,
+    refine,
+    to_grid,
+)
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError, SizeError
 

@@ -14,6 +14,7 @@ from mcsopt.problem.instance import Instance
 from mcsopt.problem.options import Options, Progress
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Bound, Outcome, relative_gap
+from mcsopt.problem.rule_table import FRAMED
 from mcsopt.problem.units import from_grid
 
 
@@ -34,7 +35,7 @@ class Frame:
             widths=outer.widths + spacing,
             heights=outer.heights + spacing,
             capacities=outer.capacities - 2 * self._margin + spacing,
-            rules=replace(outer.rules, spacing=0, margin=0),
+            rules=outer.rules.without(*FRAMED),
         )
 
     def plan_in(self, plan: Plan) -> Plan:

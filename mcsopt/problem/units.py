@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_ITEMS, MAX_SIZE
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError, SizeError
 
 Number = int | float
@@ -32,6 +32,18 @@ def frozen_column(values: Any, name: str) -> IntArray:
     if array.ndim != 1 or (len(array) and array.dtype.kind not in "iu"):
         raise InputError(f"{name}: expected a flat column of integers")
     column = np.ascontiguousarray(array, np.int64).view()
+    column.flags.writeable = False
+    return column
+
+
+def frozen_flags(values: Any, name: str) -> BoolArray:
+    """A read-only column of yes and no, from booleans or from 0 and 1."""
+    array = np.asarray(values)
+    if array.dtype != bool or array.ndim != 1:
+        whole = frozen_column(array, name)
+        for index in np.flatnonzero((whole < 0) | (whole > 1))[:1]:
+            raise SizeError(name, int(index), f"{whole[index]} is neither yes (1) nor no (0)")
+    column = np.ascontiguousarray(array, bool).view()
     column.flags.writeable = False
     return column
 

@@ -5,6 +5,7 @@ format 2, so that a release without them refuses it and does not check the wrong
 """
 
 import json
+from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,18 @@ import numpy as np
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import placement_columns
 from mcsopt.problem.result import Result
+from mcsopt.problem.rule_table import (
+    AFTER,
+    GUILLOTINE,
+    MARGIN,
+    RELEASES,
+    RESOURCES,
+    ROTATE,
+    SPACING,
+    Rule,
+)
+from mcsopt.problem.rules import Resource
+from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.units import Gridded, grid_text
 from mcsopt.support.arrays import chunks
 from mcsopt.support.texts import to_json
@@ -25,7 +38,7 @@ class _Verbatim(NamedTuple):
 def write_result(result: Result, stream: IO[bytes]) -> None:
     instance, columns = result.instance, result.plan.grid_columns()
     document = {
-        "format": 2 if instance.rules else 1,
+        "format": max((rule.format for rule in instance.rules.in_force), default=1),
         **{name: _Verbatim(to_json(value)) for name, value in result.summary().items()},
         "certificate": _certificate(result),
         "instance": _instance(instance),
@@ -35,7 +48,7 @@ def write_result(result: Result, stream: IO[bytes]) -> None:
     stream.write(b"\n")
 
 
-def _certificate(result: Result) -> dict[str, Any]:
+def _certificate(result: Result) -> dict[str, object]:
     along, bound, promise = result.instance.height_decimals, result.bound, result.promise
     return {
         "bound": {
@@ -48,7 +61,7 @@ def _certificate(result: Result) -> dict[str, Any]:
     }
 
 
-def _instance(instance: Instance) -> dict[str, Any]:
+def _instance(instance: Instance) -> dict[str, object]:
     words, along, across = instance.words, instance.height_decimals, instance.width_decimals
     # Only a cutter and a batch system need the unit.
     needs_unit = instance.contiguous or instance.rules or instance.commands is not None
@@ -67,34 +80,34 @@ def _instance(instance: Instance) -> dict[str, Any]:
     )
 
 
-def _rules(instance: Instance) -> dict[str, Any]:
-    rules, along = instance.rules, instance.height_decimals
-    stated: dict[str, Any] = {}
-    if rules.turnable is not None:
-        stated["rotate"] = Gridded(rules.turnable.astype(np.int64), 0)
-    if rules.guillotine:
-        stated["guillotine"] = True
-    if rules.spaced:
-        stated |= {"spacing": _number(rules.spacing, along), "margin": _number(rules.margin, along)}
-    if rules.resources:
-        stated["resources"] = [
-            {
-                "name": name,
-                "decimals": decimals,
-                "capacities": Gridded(capacities, decimals),
-                "demands": Gridded(demands, decimals),
-            }
-            for name, demands, capacities, decimals in rules.resources
-        ]
-    if rules.releases is not None:
-        stated["release"] = Gridded(rules.releases, along)
-    if rules.after is not None:
-        counts = np.diff(rules.after.firsts)
-        stated["after"] = {"counts": Gridded(counts, 0), "jobs": Gridded(rules.after.earlier, 0)}
-    return stated
+def _rules(instance: Instance) -> dict[str, object]:
+    rules = instance.rules
+    # Format 2 states spacing and margin together.
+    stated = (*rules.in_force, SPACING, MARGIN) if rules.spaced else rules.in_force
+    return {
+        rule.saved_key: write(getattr(rules, rule.field), instance.height_decimals)
+        for rule, write in RULE_WRITERS.items()
+        if rule in stated
+    }
 
 
-def _stated(fields: dict[str, Any]) -> dict[str, Any]:
+def _resources(resources: tuple[Resource, ...], along: int) -> object:
+    return [
+        {
+            "name": name,
+            "decimals": decimals,
+            "capacities": Gridded(capacities, decimals),
+            "demands": Gridded(demands, decimals),
+        }
+        for name, demands, capacities, decimals in resources
+    ]
+
+
+def _dependencies(after: Precedence, along: int) -> object:
+    return {"counts": Gridded(np.diff(after.firsts), 0), "jobs": Gridded(after.earlier, 0)}
+
+
+def _stated(fields: dict[str, object]) -> dict[str, object]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
@@ -102,7 +115,19 @@ def _number(value: int, decimals: int) -> _Verbatim:
     return _Verbatim(grid_text(value, decimals))
 
 
-def _write(value: Any, stream: IO[bytes], line: str) -> None:
+# Each takes the rule's value, and the decimal places of heights.
+RULE_WRITERS: dict[Rule, Callable[[Any, int], object]] = {
+    ROTATE: lambda turnable, along: Gridded(turnable.astype(np.int64), 0),
+    GUILLOTINE: lambda guillotine, along: True,
+    SPACING: _number,
+    MARGIN: _number,
+    RESOURCES: _resources,
+    RELEASES: Gridded,
+    AFTER: _dependencies,
+}
+
+
+def _write(value: object, stream: IO[bytes], line: str) -> None:
     """JSON with a line for each field. `line` begins a line at the value's own depth."""
     if isinstance(value, Gridded | np.ndarray):
         _write_column(value, stream)
@@ -120,16 +145,14 @@ def _write(value: Any, stream: IO[bytes], line: str) -> None:
         stream.write((value.text if isinstance(value, _Verbatim) else to_json(value)).encode())
 
 
-def _write_column(column: Any, stream: IO[bytes]) -> None:
+def _write_column(column: Gridded | np.ndarray, stream: IO[bytes]) -> None:
     """Numbers or texts, a chunk at a time."""
-    numbers = isinstance(column, Gridded)
-    values = column.values if numbers else column
     stream.write(b"[")
-    for rows in chunks(len(values)):
-        if numbers:
-            text = decimal_rows([(values[rows], column.decimals)], ",", ",")[:-1]
+    for rows in chunks(len(column.values if isinstance(column, Gridded) else column)):
+        if isinstance(column, Gridded):
+            text = decimal_rows([(column.values[rows], column.decimals)], ",", ",")[:-1]
         else:
-            listed = json.dumps(values[rows].tolist(), ensure_ascii=False, separators=(",", ":"))
+            listed = json.dumps(column[rows].tolist(), ensure_ascii=False, separators=(",", ":"))
             text = listed[1:-1].encode()
-        stream.write(b"," * bool(rows.start) + text)
+        stream.write(b"," + text if rows.start else text)
     stream.write(b"]")

@@ -1,10 +1,21 @@
 """The instance in a result file, with its rules."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from mcsopt.problem.instance import Instance, Skipped
+from mcsopt.problem.rule_table import (
+    AFTER,
+    GUILLOTINE,
+    MARGIN,
+    RELEASES,
+    RESOURCES,
+    ROTATE,
+    SPACING,
+    Rule,
+)
 from mcsopt.problem.rules import Resource, Rules
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS
@@ -17,8 +28,6 @@ from mcsopt.reading.saved.fields import (
     number,
     texts,
 )
-
-_RULES = {"rotate", "guillotine", "spacing", "margin", "resources", "release", "after"}
 
 
 def instance_of(part: dict[str, Any], problem: str) -> Instance:
@@ -47,25 +56,30 @@ def instance_of(part: dict[str, Any], problem: str) -> Instance:
 
 
 def _rules(part: dict[str, Any], along: int) -> Rules:
-    for name in sorted(part.keys() - _RULES):
-        raise Malformed(f"it has a rule that this release does not know, {name!r}")
-    after = None
-    if "after" in part:
-        lists = field(part, "after", dict)
-        firsts = np.append(0, column(lists, "counts", 0).cumsum())
-        after = Precedence(firsts, column(lists, "jobs", 0))
-    return Rules(
-        column(part, "rotate", 0) if "rotate" in part else None,  # type: ignore[arg-type]
-        "guillotine" in part and field(part, "guillotine", bool),
-        number(part, "spacing", along) if "spacing" in part else 0,
-        number(part, "margin", along) if "margin" in part else 0,
-        tuple(map(_resource, listed(part, "resources", dict) if "resources" in part else ())),
-        column(part, "release", along) if "release" in part else None,
-        after,
-    )
+    stated = [rule for rule in RULE_READERS if rule.saved_key in part]
+    if unknown := part.keys() - {rule.saved_key for rule in stated}:
+        raise Malformed(f"it has a rule that this release does not know, {min(unknown)!r}")
+    return Rules(**{rule.field: RULE_READERS[rule](part, rule.saved_key, along) for rule in stated})
+
+
+def _dependencies(part: dict[str, Any], key: str, along: int) -> Precedence:
+    lists = field(part, key, dict)
+    return Precedence(np.append(0, column(lists, "counts", 0).cumsum()), column(lists, "jobs", 0))
 
 
 def _resource(part: dict[str, Any]) -> Resource:
     decimals = decimal_places(part, "decimals")
     demands, capacities = (column(part, name, decimals) for name in ("demands", "capacities"))
     return Resource(field(part, "name", str), demands, capacities, decimals)
+
+
+# Each takes the saved rules, its own key, and the decimal places of heights.
+RULE_READERS: dict[Rule, Callable[[dict[str, Any], str, int], Any]] = {
+    ROTATE: lambda part, key, along: column(part, key, 0),
+    GUILLOTINE: lambda part, key, along: field(part, key, bool),
+    SPACING: number,
+    MARGIN: number,
+    RESOURCES: lambda part, key, along: tuple(map(_resource, listed(part, key, dict))),
+    RELEASES: column,
+    AFTER: _dependencies,
+}

@@ -1,0 +1,1 @@
+"""What users hand in: its types, and its way onto the grid."""
