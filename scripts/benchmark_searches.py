@@ -1,97 +1,117 @@
-"""What each search earns: leave it out, on the runs where it finds the plan.
+"""What each search earns: leave it out, on instances of the kinds that it is meant for.
 
-Usage: python scripts/benchmark_searches.py DATA_FOLDER [--time-limit SECONDS] [--fresh SEED]
+Usage: python scripts/benchmark_searches.py [DATA_FOLDER] [--seeds 3] [--only SEARCH...]
+                                            [--time-limit SECONDS]
 
-A first pass tells which search wins where. Winning is partly luck, so the comparison with and
-without that search takes another seed. The runs are the suite, fresh instances like it, small
-orders, jigsaws, perfect packings, items that may turn, and very many items.
+Each seed draws other instances. With DATA_FOLDER, `perfect` also runs on Hopper's packings.
 """
 
 import argparse
 import math
-import re
 import statistics
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 from unittest import mock
 
 import numpy as np
-from families import both_problems, fresh_runs, jigsaw, order, random_class
-from measuring import index_of, print_header, print_row, suite
+from families import big_and_tiny, both_problems, cut_up, jigsaw, order, random_class
+from measuring import index_of, print_header, print_row
 
 import mcsopt
-from mcsopt import Instance, exact
+from mcsopt import Instance, Plan
+from mcsopt.search import entries
+from mcsopt.search.worker import Entry
 
-# Each search, and the names of its entries in the race.
-SEARCHES = {
-    **{name: f"^{name}" for name in ("beam", "sequence", "priority", "ruin", "squeeze")},
-    "perfect": "perfect",
-    "gluing": "gluing",
-    "core": "biggest",
-    "top": "on the top",
+Rng = np.random.Generator
+
+
+def uniform(rng: Rng, count: int, clusters: int) -> Iterable[Instance]:
+    widths, heights = rng.integers(1, 1001, (2, count))
+    return both_problems((widths, heights, 1000), clusters).values()
+
+
+def classes(rng: Rng, *numbers: int) -> Iterator[Instance]:
+    for number in numbers:
+        yield from both_problems(random_class(rng, number), 3).values()
+
+
+def job_log(rng: Rng, count: int, clusters: int) -> Instance:
+    durations = np.exp(rng.uniform(0, 10, count)).astype(int)
+    return Instance.of_jobs(durations, 2 ** rng.integers(0, 8, count), machines=[128] * clusters)
+
+
+def cut_list(rng: Rng, number: int) -> Instance:
+    widths, heights, width = random_class(rng, number)
+    return Instance.of_rectangles(widths, heights, width=width, guillotine=True)
+
+
+def queue(rng: Rng, count: int, clusters: int, linked: bool) -> Instance:
+    after: list[list[int]] = [
+        rng.integers(max(0, job - count // 4), job, rng.integers(3)).tolist() if job else []
+        for job in range(count)
+    ]
+    return Instance.of_jobs(
+        rng.integers(1, 100, count),
+        rng.integers(1, 17, count),
+        machines=[32] * clusters,
+        resources={name: (rng.integers(0, 50, count), 100) for name in ("memory", "disk")},
+        after=after if linked else None,
+    )
+
+
+# A part of the names of each search's entries, and its instances.
+SEARCHES: dict[str, Callable[[Rng], Iterable[Instance]]] = {
+    "beam": lambda rng: classes(rng, 5),
+    "priority": lambda rng: both_problems(cut_up(rng, 500, 100, 300), 3).values(),
+    "ruin": lambda rng: [job_log(rng, 200, 3), job_log(rng, 3000, 8)],
+    "biggest": lambda rng: both_problems(big_and_tiny(rng, 1500)).values(),
+    "squeeze": lambda rng: uniform(rng, 30_000, 3000),
+    "top": lambda rng: both_problems(order(rng, 20, 100)).values(),
+    "gluing": lambda rng: both_problems(jigsaw(rng, 40, 300), 40).values(),
+    "perfect": lambda rng: [both_problems(cut_up(rng, 29, 200, 200))["pack"]],
+    "cut tree": lambda rng: [cut_list(rng, 5), cut_list(rng, 10)],
+    "activity lists": lambda rng: [queue(rng, 100, 1, True), queue(rng, 120, 2, False)],
+    "sweeps": lambda rng: [queue(rng, 500, 4, False), queue(rng, 3000, 8, True)],
 }
 
 
-def usual(data: Path, seed: int) -> Iterator[Instance]:
-    yield from (run.instance for run in [*suite(data), *fresh_runs(data, seed)])
-    rng = np.random.default_rng(seed)
-    for kinds, copies in (8, 100), (20, 100):
-        yield from both_problems(order(rng, kinds, copies)).values()
-    for strips, items in (20, 100), (40, 300), (300, 3000), (2000, 20_000):
-        yield from both_problems(jigsaw(rng, strips, items), strips).values()
-
-
-def rare(data: Path, seed: int) -> Iterator[Instance]:
+def hoppers(data: Path) -> Iterator[Instance]:
     for row in index_of(data / "records"):
-        if row["set"] in ("N", "T") and 25 <= int(row["items"]) <= 29:
+        if row["set"] in ("N", "T") and int(row["items"]) == 29:
             yield mcsopt.read_rectangles(data / "records" / row["file"], width=row["width"])
-    rng = np.random.default_rng(seed)
-    for number, strips in product((4, 6, 8, 10), (1, 6, 15)):
-        widths, heights, width = random_class(rng, number)
-        yield Instance.of_rectangles(widths, heights, width=width, strips=strips, rotate=True)
-    for count, clusters in (40_000, 100), (40_000, 2000), (100_000, 500):
-        widths, heights = np.ceil(1000 * rng.random((2, count)) ** 3).astype(int)
-        yield from both_problems((widths, heights, 1000), clusters).values()
 
 
-def solve_without(names: str, instance: Instance, **options: Any) -> mcsopt.Result:
-    every = exact.entries
+def loss(search: str, instance: Instance, seed: int, limit: float | None) -> float:
+    """The points of gap that are lost without the search."""
+    every = entries.entries
 
-    def fewer(*arguments: Any, **keywords: Any) -> list[Any]:
-        return [
-            entry for entry in every(*arguments, **keywords) if not re.search(names, entry.name)
-        ]
+    def fewer(start: Plan, bound: int, in_bands: bool) -> list[Entry]:
+        return [entry for entry in every(start, bound, in_bands) if search not in entry.name]
 
-    with mock.patch.object(exact, "entries", fewer):
-        return mcsopt.solve(instance, **options)
+    full = mcsopt.solve(instance, seed=seed, time_limit=limit)
+    with mock.patch.object(entries, "entries", fewer):
+        reduced = mcsopt.solve(instance, seed=seed, time_limit=limit)
+    return 100 * (reduced.plan.height - full.plan.height) / full.plan.height
 
 
-def main(runs: list[Instance], limit: float | None) -> None:
-    losses: dict[str, list[float]] = {search: [] for search in SEARCHES}
-    for instance in runs:
-        winner = mcsopt.solve(instance, time_limit=limit).trace["winner"]
-        if involved := [search for search, names in SEARCHES.items() if re.search(names, winner)]:
-            full = mcsopt.solve(instance, time_limit=limit, seed=1)
-            for search in involved:
-                reduced = solve_without(SEARCHES[search], instance, time_limit=limit, seed=1)
-                losses[search].append(100 * (reduced.objective - full.objective) / full.lower_bound)
-    print(f"{len(runs)} runs. Losses are in points of gap.")
-    print_header("left out", "runs won", "mean loss", "standard error", "largest loss")
-    for search, found in losses.items():
-        error = statistics.stdev(found) / math.sqrt(len(found)) if len(found) > 1 else math.nan
-        figures = (statistics.mean(found), error, max(found)) if found else ()
-        print_row(search, len(found), *(f"{figure:.2f}" for figure in figures))
+def main(arguments: argparse.Namespace) -> None:
+    print_header("left out", "runs", "mean loss", "standard error", "largest loss")
+    for search in arguments.only:
+        losses = []
+        for seed in range(arguments.seeds):
+            instances = list(SEARCHES[search](np.random.default_rng(seed)))
+            if search == "perfect" and arguments.data:
+                instances += hoppers(arguments.data)
+            losses += [loss(search, each, seed, arguments.time_limit) for each in instances]
+        error = statistics.stdev(losses) / math.sqrt(len(losses)) if len(losses) > 1 else math.nan
+        figures = statistics.mean(losses), error, max(losses)
+        print_row(search, len(losses), *(f"{figure:.2f}" for figure in figures))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser.add_argument("data", type=Path, nargs="?")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--only", nargs="+", choices=SEARCHES, default=list(SEARCHES))
     parser.add_argument("--time-limit", type=float, help="by default the fixed work, which repeats")
-    parser.add_argument("--fresh", type=int, default=1, metavar="SEED")
-    chosen = parser.parse_args()
-    main(
-        [run for shape in (usual, rare) for run in shape(chosen.data, chosen.fresh)],
-        chosen.time_limit,
-    )
+    main(parser.parse_args())

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from ortools.sat.python import cp_model
 
-from mcsopt.exact.knots import knots
 from mcsopt.exact.narrowing import narrow
 from mcsopt.exact.reach import is_fine
 from mcsopt.exact.reduction import Reduced
+from mcsopt.exact.uncuttable import uncuttable_sets
 from mcsopt.models.cp_sat import ClusterModel, PackingModel, PairModel, ScheduleModel
 from mcsopt.problem.plan import Plan
 from mcsopt.support.clock import Deadline
@@ -97,11 +97,11 @@ class Attempt:
         while model is not None and self._solve(model, deadline, on_plan=True):
             if self._lower > self._upper or not isinstance(model, PackingModel | PairModel):
                 return
-            found = knots(model.plan(self._solver)) if model.instance.rules.guillotine else []
+            found = uncuttable_sets(model.plan(self._solver))
             if not found:
                 return
-            for knot in found:
-                model.separate(knot)
+            for items in found:
+                model.separate(items)
             model.model.add_linear_constraint(model.makespan, self._lower, self._upper)
 
     def _model(self, kind: type[ClusterModel]) -> ClusterModel | None:
@@ -142,6 +142,6 @@ class Attempt:
         self._findings.bound = max(self._findings.bound, self._lower * self._reduced.step)
 
     def _offer(self, plan: Plan) -> None:
-        if not (plan.instance.rules.guillotine and knots(plan)):
+        if not uncuttable_sets(plan):
             self._findings.plans.append(self._reduced.original_plan(plan))
             self._upper = min(self._upper, plan.height - 1)

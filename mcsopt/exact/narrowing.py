@@ -5,23 +5,30 @@ from ortools.sat.python import cp_model
 
 from mcsopt.exact.reduction import LONGEST_SUM, MOST_SUMMED, subset_sums
 from mcsopt.models.cp_sat import ClusterModel
+from mcsopt.problem.rule_table import AFTER, GUILLOTINE, RESOURCES, ROTATE
+
+# Under these rules, a plan stays valid when it is mirrored or a full row is moved to the bottom.
+_MIRRORING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES)
+# Under these, each item can be pushed down and to the left until it rests on another or the edge.
+_PUSHING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, AFTER)
 
 
 def narrow(model: ClusterModel) -> None:
     """A plan can be mirrored, and then pushed down and to the left, so all three hold at once."""
     instance = model.instance
-    if instance.rules.releases is not None or len(instance) > MOST_SUMMED:
+    if len(instance) > MOST_SUMMED:
         return
-    if instance.rules.after is None and not _fix_full_rows(model):
+    if instance.rules.within(*_MIRRORING_HONOURS) and not _fix_full_rows(model):
         _keep_largest_in_a_corner(model)
-    _start_at_sums(model, model.starts, model.heights, model.widths, model.upper)
-    _start_at_sums(model, model.lefts, model.widths, model.heights, instance.capacity)
+    if instance.rules.within(*_PUSHING_HONOURS):
+        _start_at_sums(model, model.starts, model.heights, model.widths, model.upper)
+        _start_at_sums(model, model.lefts, model.widths, model.heights, instance.capacity)
 
 
 def _fix_full_rows(model: ClusterModel) -> bool:
     """On one cluster, items that nothing fits beside go to the bottom. False if there is none."""
     instance, level = model.instance, 0
-    if instance.clusters == 1 and not instance.rules.resources:
+    if instance.clusters == 1 and instance.rules.within(ROTATE, GUILLOTINE):
         for item in model.order:
             if model.widths[item] == instance.capacity and item not in model.turned:
                 model.model.add(model.starts[item] == level)
@@ -33,10 +40,9 @@ def _keep_largest_in_a_corner(model: ClusterModel) -> None:
     """The largest item without an equal has its centre in the lower left quarter."""
     instance = model.instance
     single = np.bincount(model.kinds)[model.kinds] == 1
+    areas = instance.widths * instance.heights.astype(float)
     if single.any():
-        item = int(
-            np.argmax(np.where(single, instance.widths * instance.heights.astype(float), -1))
-        )
+        item = int(np.argmax(np.where(single, areas, -1)))
         model.model.add(2 * model.starts[item] + model.height_of(item) <= model.makespan)
         if model.lefts:
             model.model.add(2 * model.lefts[item] + model.width_of(item) <= instance.capacity)
@@ -50,10 +56,12 @@ def _start_at_sums(
     end: int,
 ) -> None:
     """Each item rests on others, or on the edge."""
+    if end > LONGEST_SUM:
+        return
     choices = [
         [side, turned[item]] if item in model.turned else [side] for item, side in enumerate(sides)
     ]
-    for item, origin in enumerate(origins if end <= LONGEST_SUM else []):
+    for item, origin in enumerate(origins):
         sums = subset_sums(choices[:item] + choices[item + 1 :], end)
         allowed = [position for position, bit in enumerate(reversed(f"{sums:b}")) if bit == "1"]
         model.model.add_linear_expression_in_domain(origin, cp_model.Domain.from_values(allowed))

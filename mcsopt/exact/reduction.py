@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
+from mcsopt.problem.rule_table import AFTER, GUILLOTINE, RELEASES, RESOURCES, ROTATE
 from mcsopt.support.arrays import common_divisor
 
 # Subset sums are bits of one integer, up to this length, and for up to this many items.
 LONGEST_SUM, MOST_SUMMED = 2**14, 120
+_SCALING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
 
 
 class Reduced:
@@ -22,7 +23,8 @@ class Reduced:
         self.step, self._unit = original.height_step, common_divisor(original.widths)
         if rules.turnable is not None:
             self.step = self._unit = math.gcd(self.step, self._unit)
-        if original.capacities.min() < self._unit:  # A cluster would be left with no size.
+        # A cluster must not be left with no size.
+        if original.capacities.min() < self._unit or not rules.within(*_SCALING_HONOURS):
             self.step = self._unit = 1
         releases = None if rules.releases is None else rules.releases // self.step
         self.instance = replace(
@@ -53,7 +55,7 @@ def _lifted(instance: Instance) -> Instance:
     )
 
 
-def subset_sums(choices: list[Any], most: int) -> int:
+def subset_sums(choices: list[list[int]], most: int) -> int:
     """Bit s is set if taking at most one length of each choice can make s, up to `most`."""
     sums, mask = 1, (1 << (most + 1)) - 1
     for lengths in choices:

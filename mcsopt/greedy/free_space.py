@@ -1,4 +1,4 @@
-"""The free space between rectangles, as rectangles."""
+"""The free space between rectangles, and the straight cuts that can run through it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -36,3 +36,15 @@ def free_boxes(taken: Sequence[Box], width: int, height: int) -> list[Box]:
         found += [Box(left, y, right - left, level - y) for (left, right), y in began.items()]
         began = going_on
     return found
+
+
+def cut_along(items: list[int], origins: list[int], sizes: list[int]) -> list[list[int]]:
+    """The groups that remain when every cut across one axis is made that touches no item."""
+    groups: list[list[int]] = []
+    reach = 0
+    for item in sorted(items, key=origins.__getitem__):
+        if origins[item] >= reach:
+            groups.append([])
+        groups[-1].append(item)
+        reach = max(reach, origins[item] + sizes[item])
+    return groups

@@ -18,7 +18,7 @@ from mcsopt.support.sorting import stable_order
 
 def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
     if instance.rules.queued:
-        from mcsopt.greedy.queues import queue_plans
+        from mcsopt.greedy.queues.plans import queue_plans
 
         return Outcome(next(queue_plans(instance))[1])
     promise = Promise(Fraction(2)) if instance.clusters == 1 else None

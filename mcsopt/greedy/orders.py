@@ -52,10 +52,10 @@ def priority_orders(instance: Instance) -> Iterator[tuple[str, IntArray]]:
 def greedy_plans(instance: Instance) -> Iterator[tuple[str, Plan]]:
     """A few named plans that obey the instance's rules, each built when it is asked for."""
     if instance.rules.queued:
-        from mcsopt.greedy.queues import queue_plans
+        from mcsopt.greedy.queues.plans import queue_plans
 
         return queue_plans(instance)
-    if instance.rules.cutting:
+    if not instance.rules.within():
         from mcsopt.greedy.cutting import cutting_plans
 
         return cutting_plans(instance)

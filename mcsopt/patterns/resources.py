@@ -8,7 +8,7 @@ import numpy as np
 from mcsopt.bounds.queues.joint import Places, places_of
 from mcsopt.bounds.queues.kinds import Kinds, kinds_of
 from mcsopt.bounds.queues.workload import workload_of
-from mcsopt.greedy.queues.passes import KINDS, Pass, usual_taste
+from mcsopt.greedy.queues.passes import KINDS, Pass, usual_weights
 from mcsopt.greedy.queues.skeleton import Skeleton
 from mcsopt.lp import Runner
 from mcsopt.models.resources import Mix, ResourceLP
@@ -55,7 +55,7 @@ def plans(instance: Instance, options: Options, deadline: Deadline) -> Iterator[
     mixes = _solved(model, options, deadline.share(0.5))
     for ending, reserving in _VARIANTS:
         skeleton = _skeleton(mixes, places, longest, ending * instance.longest, reserving)
-        yield Pass(instance, kinds, skeleton).finish(usual_taste(kinds))
+        yield Pass(instance, kinds, skeleton).finish(usual_weights(kinds))
 
 
 def _solved(model: ResourceLP, options: Options, deadline: Deadline) -> list[Mix]:

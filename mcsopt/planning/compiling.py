@@ -12,7 +12,7 @@ from mcsopt.methods import methods_for
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.search.entries import entries
-from mcsopt.search.lane import Lane
+from mcsopt.search.worker import Worker
 from mcsopt.support.sorting import RADIX_LEAST_KEYS, stable_order
 
 _REPORTS = 8
@@ -53,6 +53,6 @@ def _samples(rng: np.random.Generator) -> Iterator[Instance]:
 def _start_searches(start: Plan, rng: np.random.Generator) -> None:
     bound = -(-start.instance.area // sum(start.instance.capacities.tolist()))
     for entry in entries(start, bound):
-        lane = Lane(rng, start, bound, progress=1.0)
-        for _ in islice(entry.search(lane), _REPORTS):
+        worker = Worker(rng, start, bound, progress=1.0)
+        for _ in islice(entry.search(worker), _REPORTS):
             pass

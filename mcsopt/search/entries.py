@@ -1,91 +1,65 @@
-"""Which searches enter the race for an instance."""
+"""Which searches enter the portfolio. Each names the rules and sizes that it takes."""
 
 from functools import partial
 
-from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
-from mcsopt.search import tuning
-from mcsopt.search.beam import beam_search
-from mcsopt.search.core import cores
-from mcsopt.search.gluing import can_glue, glue_and_search
-from mcsopt.search.guillotine import guillotine_entries
-from mcsopt.search.lane import Entry
+from mcsopt.problem.rule_table import ROTATE
+from mcsopt.search.activities.entries import activity_entries
+from mcsopt.search.beam.search import beam_search, suits_beam
+from mcsopt.search.core.cores import cores, log_cores
+from mcsopt.search.gluing.search import can_glue, glue_and_search
+from mcsopt.search.guillotine.search import guillotine_entries
 from mcsopt.search.nested import as_it_lies
-from mcsopt.search.perfect import leaves_no_waste, tile
-from mcsopt.search.priority import anneal_priorities
-from mcsopt.search.ruin import ruin_and_recreate
-from mcsopt.search.sequence import anneal_sequences
-from mcsopt.search.squeeze import pass_steps, squeeze
+from mcsopt.search.perfect.search import perfect_entries
+from mcsopt.search.priority.search import anneal_priorities, suits_priorities
+from mcsopt.search.ruin.search import ruin_and_recreate, suits_ruin
+from mcsopt.search.squeeze import squeeze, suits_squeeze
 from mcsopt.search.top import tops
+from mcsopt.search.worker import Entry
+
+# On more items, no search of the whole catches up with a plan from patterns.
+_MOST_ITEMS_BESIDE_TOPS = 1_000
+_RUIN = Entry.from_best("ruin", ruin_and_recreate)
 
 
 def entries(start: Plan, bound: int, in_bands: bool = False) -> list[Entry]:
     """`in_bands` says that the start was built from patterns."""
-    instance, rules, found = start.instance, start.instance.rules, list[Entry]()
-    if rules.queued:
-        from mcsopt.search.activities import activity_entries
-
-        return activity_entries(start)
-    for top in tops(start) if in_bands else []:
-        found += map(top.entry, _annealers(top.start))
-    if found and len(start) > tuning.HOT_START_MOST_ITEMS:  # No search of the whole catches up.
-        return found
-    found += _annealers(start)
-    if rules.guillotine:
-        return found
-    if rules.turnable is None:
-        found += _for_many_items(start)
-    else:
+    instance = start.instance
+    parts = tops(start) if in_bands else []
+    if parts and len(start) > _MOST_ITEMS_BESIDE_TOPS:
+        return [top.entry(entry) for top in parts for entry in _general(top.start)]
+    # On a log, `ruin` runs only on the big jobs. It starts too slowly to win an early round.
+    found = [core.entry(_RUIN._replace(favoured=True)) for core in log_cores(instance)]
+    ruin = not found
+    found += [top.entry(entry) for top in parts for entry in _general(top.start, ruin)]
+    found += _general(start, ruin)
+    if ROTATE in instance.rules:
         fixed = as_it_lies(start)
-        found += map(fixed.entry, _for_many_items(fixed.start))
-    if for_logs := _for_logs(instance):
-        found = [*for_logs, *(entry for entry in found if entry.family != "ruin")]
+        found += map(fixed.entry, _for_many_items(fixed.start, ruin))
+    else:
+        found += _for_many_items(start, ruin)
     if can_glue(instance, bound):
-        search = partial(glue_and_search, instance, bound, _annealers)
+        search = partial(glue_and_search, instance, bound, _general)
         found.append(Entry("gluing", "gluing", search, favoured=True))
-    if leaves_no_waste(instance, bound):
-        favoured = len(instance) <= tuning.PERFECT_FAVOURED_ITEMS
-        found.append(Entry("perfect", "perfect", partial(tile, instance, bound), favoured))
-    return found
+    return found + perfect_entries(instance, bound) + activity_entries(start)
 
 
-def _annealers(start: Plan) -> list[Entry]:
-    instance, count, found = start.instance, len(start), []
-    if instance.rules.guillotine:
-        return guillotine_entries(start)
-    if count <= tuning.BEAM_MOST_ITEMS:
+def _general(start: Plan, ruin: bool = True) -> list[Entry]:
+    """The searches that run on a whole instance as well as on a part of one."""
+    found = guillotine_entries(start)
+    if suits_beam(start.instance):
         found.append(Entry.from_best("beam", beam_search))
-    if count <= tuning.SEQUENCE_MOST_ITEMS:
-        found.append(Entry.from_best("sequence", anneal_sequences))
-    if count <= tuning.PRIORITY_MOST_ITEMS:
+    if suits_priorities(start.instance):
         found.append(Entry.from_best("priority", anneal_priorities))
-    if count <= tuning.RUIN_MOST_ITEMS and not instance.contiguous:
-        found.append(Entry.from_best("ruin", ruin_and_recreate))
+    if ruin and suits_ruin(start.instance):
+        found.append(_RUIN)
     return found
 
 
-def _for_many_items(start: Plan) -> list[Entry]:
-    instance, count, found = start.instance, len(start), []
-    if count >= tuning.PASSES_LEAST_ITEMS:
-        low = start.height <= tuning.SQUEEZE_MOST_ITEMS_HIGH * instance.heights.mean()
-        if low and pass_steps(instance) <= tuning.SQUEEZE_MOST_STEPS:
-            found.append(Entry("squeeze", "passes", partial(squeeze, instance)))
-    few_strips = instance.contiguous and instance.clusters <= tuning.CORE_MOST_ITEMS
-    fillable = few_strips or _is_insertable(instance)
-    for core in cores(instance) if count > tuning.FEW_ITEMS and fillable else []:
-        found += map(core.entry, _annealers(core.start))
+def _for_many_items(start: Plan, ruin: bool) -> list[Entry]:
+    found = []
+    if suits_squeeze(start):
+        found.append(Entry("squeeze", "passes", partial(squeeze, start.instance)))
+    for core in cores(start.instance):
+        found += map(core.entry, _general(core.start, ruin))
     return found
-
-
-def _for_logs(instance: Instance) -> list[Entry]:
-    """For jobs whose sizes span orders of magnitude. It starts too slowly to win an early heat."""
-    if not _is_insertable(instance) or len(instance) <= tuning.FEW_ITEMS:
-        return []
-    ruin = Entry.from_best("ruin", ruin_and_recreate)._replace(favoured=True)
-    finest = cores(instance, [max(tuning.CORE_SIZE_RATIOS)], tuning.RUIN_MOST_CORE_ITEMS)
-    return [core.entry(ruin) for core in finest]
-
-
-def _is_insertable(instance: Instance) -> bool:
-    size = len(instance) + instance.clusters
-    return not instance.contiguous and size <= tuning.INSERTION_MOST_ITEMS

@@ -6,7 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from mcsopt.problem.plan import Plan
-from mcsopt.search.lane import Entry, Lane, Report
+from mcsopt.problem.rule_table import ROTATE
+from mcsopt.search.worker import Entry, Report, Worker
 
 # The search takes at least this many steps for each step that making its plans whole takes.
 _SEARCH_PER_EXPANSION = 3
@@ -20,26 +21,26 @@ class Part(NamedTuple):
 
     name: str
     start: Plan
-    expand: Callable[[Plan, Lane], Plan | Generator[Report, None, Plan]]
+    expand: Callable[[Plan, Worker], Plan | Generator[Report, None, Plan]]
     steps: int
     restrict: Callable[[Plan], Plan] | None = None
 
     def entry(self, inner: Entry) -> Entry:
         return inner._replace(name=inner.name + self.name, search=partial(self._search, inner))
 
-    def _search(self, entry: Entry, lane: Lane) -> Iterator[Report]:
-        inner, waiting, credit = replace(lane, best=self.start), None, 0
+    def _search(self, entry: Entry, worker: Worker) -> Iterator[Report]:
+        inner, waiting, credit = replace(worker, best=self.start), None, 0
         for steps, plan in entry.search(inner):
-            inner.progress, inner.bound, credit = lane.progress, lane.bound, credit + steps
-            if self.restrict and lane.best.height < inner.best.height:
-                inner.best = self.restrict(lane.best)
+            inner.progress, inner.bound, credit = worker.progress, worker.bound, credit + steps
+            if self.restrict and worker.best.height < inner.best.height:
+                inner.best = self.restrict(worker.best)
             if isinstance(plan, Plan) and (waiting is None or plan.height <= waiting.height):
                 waiting, inner.best = plan, min(inner.best, plan, key=lambda each: each.height)
-            due = lane.progress == 1 or credit >= _SEARCH_PER_EXPANSION * self.steps
+            due = worker.progress == 1 or credit >= _SEARCH_PER_EXPANSION * self.steps
             if waiting is None or not due:
                 yield steps, "busy" if plan == "busy" else None
                 continue
-            whole = self.expand(waiting, lane)
+            whole = self.expand(waiting, worker)
             whole = whole if isinstance(whole, Plan) else (yield from whole)
             waiting, credit = None, 0
             yield steps + self.steps, whole
@@ -47,11 +48,10 @@ class Part(NamedTuple):
 
 def as_it_lies(plan: Plan) -> Part:
     """For searches that cannot turn items: each keeps the orientation that it has in `plan`."""
-    instance = plan.instance
-    rules = replace(instance.rules, turnable=None)
+    instance, rules = plan.instance, plan.instance.rules.without(ROTATE)
     fixed = instance.derived(widths=plan.widths, heights=plan.heights, rules=rules)
 
-    def expand(found: Plan, lane: Lane) -> Plan:
+    def expand(found: Plan, worker: Worker) -> Plan:
         return replace(found, instance=instance, rotated=plan.rotated)
 
     return Part("", replace(plan, instance=fixed, rotated=None), expand, 0)

@@ -1,6 +1,7 @@
 """The ways that items can lie, and sets of those as bits, to find what fits in a few ANDs."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba.cpython.unsafe import numbers
@@ -11,7 +12,7 @@ from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 
 _TABLE_BITS = 12
-trailing_zeros: Any = numbers.trailing_zeros
+trailing_zeros = cast(Callable[[int], int], numbers.trailing_zeros)
 
 
 class Shapes(NamedTuple):

@@ -3,11 +3,10 @@
 import numpy as np
 
 from mcsopt.problem.instance import Instance
-from mcsopt.search import tuning
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.sorting import stable_order
 
-_ALL_PAIRS_UP_TO = 600
+_SIMILAR_ITEMS, _ALL_PAIRS_UP_TO = 10, 600
 
 
 def ordinary_items(instance: Instance) -> BoolArray:
@@ -42,7 +41,7 @@ def similar_items(instance: Instance) -> IntArray:
     count, (widths, heights) = len(instance), comparable_sizes(instance)
     if count > _ALL_PAIRS_UP_TO:
         order = stable_order(widths * int(count**0.5) // (widths.max() + 1), heights)
-        reach = np.arange(-tuning.SIMILAR_ITEMS, tuning.SIMILAR_ITEMS + 1, 2)
+        reach = np.arange(-_SIMILAR_ITEMS, _SIMILAR_ITEMS + 1, 2)
         similar = np.empty((count, len(reach)), np.int64)
         similar[order] = order[np.clip(np.arange(count)[:, None] + reach + 1, 0, count - 1)]
         return similar
@@ -51,4 +50,4 @@ def similar_items(instance: Instance) -> IntArray:
         abs(side[:, None] - side) / (side[ordinary].std() or 1) for side in (widths, heights)
     )
     unlike_first = np.argsort(np.where(distance == 0, np.inf, distance), 1, kind="stable")
-    return np.ascontiguousarray(unlike_first[:, : tuning.SIMILAR_ITEMS])
+    return np.ascontiguousarray(unlike_first[:, :_SIMILAR_ITEMS])

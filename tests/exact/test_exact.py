@@ -9,8 +9,8 @@ from truth_rules import CUTTING, QUEUES, optimum, ruled_instance
 
 import mcsopt
 from mcsopt import Instance, Plan
-from mcsopt.exact.enumeration import enumerate_schedules
-from mcsopt.exact.prover import Prover
+from mcsopt.exact.cp_sat import CpSatProver
+from mcsopt.exact.enumeration.search import enumerate_schedules
 from mcsopt.greedy.orders import greedy_plan
 from mcsopt.methods import methods_for
 from mcsopt.models.cp_sat import PackingModel, PairModel, ScheduleModel
@@ -54,7 +54,7 @@ def test_cp_sat_agrees_with_brute_force(rules):
     for trial in range(20 if rules else 60):
         fine = trial % 5 == 1 and (rules in CUTTING or (not rules and trial % 2))
         best = knowing_nothing(small(rng, rules, trial, 10**12 if fine else 7))
-        with Prover(best, 0, 1, Deadline()) as prover:
+        with CpSatProver(best, 0, 1, Deadline()) as prover:
             prover.wait()
         mcsopt.verify(best.plan)
         assert best.plan.height == best.bound.value == optimum(best.plan.instance)
@@ -133,7 +133,7 @@ def test_numbers_too_large_for_cp_sat_lose_no_plan(shape):
     if shape == "domains":
         instance = Instance.of_jobs(rng.integers(10**11, 10**12, 7000), [1] * 7000, machines=2)
     best = Incumbent(greedy_plan(instance), "greedy", Bound(1, "none", {}), Options(), Deadline())
-    with Prover(best, 0, 1, Deadline(10)) as prover:
+    with CpSatProver(best, 0, 1, Deadline(10)) as prover:
         prover.wait()
     assert "too large" in prover.findings.status
     assert mcsopt.solve(instance, method="exact", time_limit=0.1).objective <= best.plan.height
@@ -150,7 +150,7 @@ def test_out_of_time_returns_a_feasible_plan(threads):
 def test_ctrl_c_stops_cp_sat():
     instance = random_instance(np.random.default_rng(0), True, items=60, capacity=999, tallest=999)
     best = Incumbent(greedy_plan(instance), "greedy", Bound(1, "none", {}), Options(), Deadline())
-    with pytest.raises(KeyboardInterrupt), Prover(best, 0, 1, Deadline()) as prover:
+    with pytest.raises(KeyboardInterrupt), CpSatProver(best, 0, 1, Deadline()) as prover:
         threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
         prover.wait()
     mcsopt.verify(best.plan)

@@ -4,7 +4,7 @@ from truth_rules import QUEUES, optimum, ruled_instance
 
 import mcsopt
 from mcsopt import Instance
-from mcsopt.greedy.queues import queue_plans
+from mcsopt.greedy.queues.plans import queue_plans
 
 
 @pytest.mark.parametrize("rules", QUEUES, ids="+".join)

@@ -9,12 +9,12 @@ from truth import cp_sat_optimum, cut_up, make, random_instance
 import mcsopt
 from mcsopt import Plan
 from mcsopt.methods.table import methods_for
-from mcsopt.search import tuning
+from mcsopt.search import portfolio
 
 
 @pytest.fixture(autouse=True)
 def less_work(monkeypatch):
-    monkeypatch.setattr(tuning, "STEPS_WITHOUT_LIMIT", 4_000_000)
+    monkeypatch.setattr(portfolio, "SETTINGS", portfolio.Settings(steps_without_limit=4_000_000))
 
 
 def hard(contiguous, clusters=3):
@@ -128,7 +128,7 @@ def test_a_plan_not_provably_within_twice_the_optimum_goes_to_two_approx():
 
 @pytest.mark.parametrize("contiguous", [False, True])
 def test_a_longer_run_begins_with_the_shorter_one(contiguous, monkeypatch):
-    monkeypatch.setattr(tuning, "COMMON_SECONDS", 600)
+    monkeypatch.setattr(portfolio, "SETTINGS", portfolio.Settings(opening_seconds=600))
 
     def plans_within(limit):
         seen = []

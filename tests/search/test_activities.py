@@ -6,25 +6,25 @@ from truth_rules import QUEUES, optimum, ruled_instance
 
 import mcsopt
 from mcsopt import Instance, Plan
-from mcsopt.greedy.queues import queue_plans
-from mcsopt.search.activities.population import breed_lists
+from mcsopt.greedy.queues.plans import queue_plans
+from mcsopt.search.activities.population import evolve_lists
 from mcsopt.search.activities.sweeps import steer_passes
-from mcsopt.search.lane import Lane
+from mcsopt.search.worker import Worker
 
 
-def searched(search, instance, heats, reports):
+def searched(search, instance, rounds, reports):
     """The first plan and the best. Every plan on the way is checked."""
     first = next(queue_plans(instance))[1]
-    lane = Lane(np.random.default_rng(0), first, 0)
-    running = search(lane)
-    for _ in range(heats):
-        lane.progress = 0.0
+    worker = Worker(np.random.default_rng(0), first, 0)
+    running = search(worker)
+    for _ in range(rounds):
+        worker.progress = 0.0
         for _, plan in islice(running, reports):
             if isinstance(plan, Plan):
                 mcsopt.verify(plan)
-                lane.best = min(lane.best, plan, key=lambda each: each.height)
-            lane.progress += 1 / reports
-    return first, lane.best
+                worker.best = min(worker.best, plan, key=lambda each: each.height)
+            worker.progress += 1 / reports
+    return first, worker.best
 
 
 @pytest.mark.parametrize("rules", QUEUES, ids="+".join)
@@ -35,10 +35,10 @@ def test_the_lists_reach_the_optimum(rules):
         instance = ruled_instance(
             rng, rules, capacity=capacity, tallest=tallest, clusters=1 + case % 2, equal=False
         )
-        assert searched(breed_lists, instance, 1, 7)[1].height == optimum(instance)
+        assert searched(evolve_lists, instance, 1, 7)[1].height == optimum(instance)
 
 
-@pytest.mark.parametrize(("search", "reports"), [(breed_lists, 15), (steer_passes, 250)])
+@pytest.mark.parametrize(("search", "reports"), [(evolve_lists, 15), (steer_passes, 250)])
 @pytest.mark.parametrize("rules", [("resources",), QUEUES[-1]], ids="+".join)
 def test_a_search_improves_on_one_pass(search, reports, rules):
     rng = np.random.default_rng(7)

@@ -7,25 +7,25 @@ from truth_rules import ruled_instance
 
 import mcsopt
 from mcsopt.greedy.orders import best_greedy_plan, greedy_plan
-from mcsopt.search import tuning
-from mcsopt.search.beam import beam_search
+from mcsopt.search.beam import attempt
 from mcsopt.search.beam.attempt import Attempts
-from mcsopt.search.beam.prices import Market
+from mcsopt.search.beam.prices import PriceModel
+from mcsopt.search.beam.search import beam_search
 from mcsopt.search.beam.shortlist import Shortlist, clear, offer, trim
-from mcsopt.search.lane import Lane
+from mcsopt.search.worker import Worker
 
 both_problems = pytest.mark.parametrize("contiguous", [False, True])
 
 
 def one_pass(instance, target, width, seed=0):
     rng = np.random.default_rng(seed)
-    market = Market(instance, rng)
-    run = Attempts(instance, market.kinds, rng).run(market.quote(target), target, width)
+    pricing = PriceModel(instance, rng)
+    run = Attempts(instance, pricing.kinds, rng).run(pricing.quote(target), target, width)
     return finished(run)
 
 
 def lowest_within(start, bound, reports):
-    search = beam_search(start, Lane(np.random.default_rng(0), start, bound))
+    search = beam_search(start, Worker(np.random.default_rng(0), start, bound))
     best = start
     for _, plan in islice(search, reports):
         best = plan or best
@@ -88,7 +88,7 @@ def test_items_that_may_turn_are_placed_once():
 
 @both_problems
 def test_outlines_that_outgrow_their_rows_stay_valid(contiguous, monkeypatch):
-    monkeypatch.setattr(tuning, "BEAM_MOST_SEGMENTS", 3)
+    monkeypatch.setattr(attempt, "SETTINGS", attempt.SETTINGS._replace(most_segments=3))
     instance = make(*np.random.default_rng(3).integers(1, 9, (2, 120)), [100], contiguous)
     mcsopt.verify(one_pass(instance, 1000, 20).plan)
 
@@ -111,7 +111,7 @@ def test_it_puts_a_cut_up_rectangle_together_again(contiguous, seed):
 
 
 def test_the_width_stops_at_the_limit_of_memory(monkeypatch):
-    monkeypatch.setattr(tuning, "BEAM_MOST_WORDS", 5_000)
+    monkeypatch.setattr(attempt, "SETTINGS", attempt.SETTINGS._replace(most_words=5_000))
     widths, run = [], Attempts.run
     monkeypatch.setattr(Attempts, "run", lambda *given: widths.append(given[-1]) or run(*given))
     start = greedy_plan(make(*np.random.default_rng(4).integers(20, 70, (2, 30)), [100], True))

@@ -7,16 +7,18 @@ from truth_rules import optimum, ruled_instance
 
 import mcsopt
 from mcsopt.greedy.orders import best_greedy_plan
-from mcsopt.search.guillotine import guillotine_entries
 from mcsopt.search.guillotine.plans import plan_from, tree_of
-from mcsopt.search.lane import Lane, useful_clusters
+from mcsopt.search.guillotine.search import guillotine_entries
+from mcsopt.search.worker import Worker, useful_clusters
 
 
 def plans_found(instance, reports, goal=None):
     start = best_greedy_plan(instance)
-    lane = Lane(np.random.default_rng(0), start, instance.longest, goal=goal)
-    for report, (_, plan) in enumerate(islice(guillotine_entries(start)[0].search(lane), reports)):
-        lane.progress = report / reports
+    worker = Worker(np.random.default_rng(0), start, instance.longest, goal=goal)
+    for report, (_, plan) in enumerate(
+        islice(guillotine_entries(start)[0].search(worker), reports)
+    ):
+        worker.progress = report / reports
         if plan is not None:
             mcsopt.verify(plan)
             yield plan

@@ -8,12 +8,12 @@ from truth_rules import optimum
 import mcsopt
 from mcsopt import Instance, Plan
 from mcsopt.search.gluing.bundles import exact_bundles
-from mcsopt.search.lane import Lane
-from mcsopt.search.perfect import tile
+from mcsopt.search.perfect.search import tile
+from mcsopt.search.worker import Worker
 
 
 def tiling(instance, height):
-    reports = tile(instance, height, Lane(np.random.default_rng(0), None, height))
+    reports = tile(instance, height, Worker(np.random.default_rng(0), None, height))
     return next((plan for _, plan in islice(reports, 3000) if isinstance(plan, Plan)), None)
 
 

@@ -8,12 +8,10 @@ from truth_rules import ruled_instance
 import mcsopt
 from mcsopt import Plan
 from mcsopt.greedy.orders import best_greedy_plan, greedy_plan
-from mcsopt.search import tuning
 from mcsopt.search.core.insertion import insert_jobs
 from mcsopt.search.entries import entries
-from mcsopt.search.lane import Lane
-from mcsopt.search.ruin import ruin_and_recreate
-from mcsopt.search.sequence import anneal_sequences
+from mcsopt.search.ruin.search import ruin_and_recreate
+from mcsopt.search.worker import Worker
 
 
 def plans_of(search, reports):
@@ -36,38 +34,19 @@ def test_every_search_hands_in_valid_plans_and_improves_some(contiguous):
         )
         start = greedy_plan(instance, rng.permutation(len(instance)))
         for entry in entries(start, instance.longest):
-            lane = Lane(rng, start, instance.longest, progress=1.0)
-            for plan in plans_of(entry.search(lane), 6):
+            worker = Worker(rng, start, instance.longest, progress=1.0)
+            for plan in plans_of(entry.search(worker), 6):
                 mcsopt.verify(plan)
                 assert plan.instance is instance
                 if plan.height < start.height:
                     improved.add((entry.family, "biggest" in entry.name))
-    families = ["beam", "sequence", "priority"] + ["ruin"] * (not contiguous)
+    families = ["beam", "priority"] + ["ruin"] * (not contiguous)
     on_all_or_biggest = {(family, core) for family in families for core in (False, True)}
     assert improved == on_all_or_biggest | {("passes", False)}
 
 
-@pytest.mark.parametrize("contiguous", [False, True])
-def test_profiles_that_outgrow_their_rows_stay_valid(contiguous, monkeypatch):
-    monkeypatch.setattr(tuning, "SNAPSHOT_WORDS", 0)
-    rng = np.random.default_rng(1)
-    start = greedy_plan(make(*rng.integers(1, 9, (2, 200)), [100], contiguous))
-    plans = plans_of(anneal_sequences(start, Lane(rng, start, 0)), 5)
-    assert plans[0].height > start.height
-    for plan in plans:
-        mcsopt.verify(plan)
-
-
-def test_a_schedule_read_as_sequences_is_never_longer():
-    rng = np.random.default_rng(2)
-    for clusters in range(1, 30):
-        start = greedy_plan(random_instance(rng, False, items=80, capacity=20, clusters=clusters))
-        _, plan = next(anneal_sequences(start, Lane(rng, start, 0)))
-        assert (plan.bottom <= start.bottom).all()
-
-
 def ruined_to(start, height):
-    search = ruin_and_recreate(start, Lane(np.random.default_rng(5), start, height, progress=0.5))
+    search = ruin_and_recreate(start, Worker(np.random.default_rng(5), start, height, progress=0.5))
     plans = (plan for _, plan in islice(search, 2000) if plan and plan.height <= height)
     return next(plans)
 
@@ -88,7 +67,7 @@ def test_ruin_moves_jobs_to_empty_clusters_that_take_them():
 
 
 @pytest.mark.parametrize("count", [150, 2000])
-def test_ruin_keeps_its_lane_on_the_big_jobs_of_a_log(count):
+def test_ruin_keeps_its_worker_on_the_big_jobs_of_a_log(count):
     rng = np.random.default_rng(count)
     is_long = rng.random(count) < 0.4
     durations = np.where(is_long, rng.integers(5000, 20_000, count), rng.integers(1, 100, count))
@@ -96,7 +75,7 @@ def test_ruin_keeps_its_lane_on_the_big_jobs_of_a_log(count):
     start, bound = best_greedy_plan(jobs), -(-jobs.area // (64 * jobs.clusters))
     (ruin,) = [entry for entry in entries(start, bound) if entry.family == "ruin"]
     assert ruin.favoured
-    best = min(plans_of(ruin.search(Lane(rng, start, bound, 0.5)), 300), key=lambda p: p.height)
+    best = min(plans_of(ruin.search(Worker(rng, start, bound, 0.5)), 300), key=lambda p: p.height)
     mcsopt.verify(best)
     assert best.height - bound < (start.height - bound) * 0.7
 
@@ -140,8 +119,8 @@ def test_the_searches_turn_items_where_they_may():
         start = best_greedy_plan(instance)
         bound = max(instance.longest, instance.area // sum(instance.capacities))
         for entry in entries(start, bound):
-            for plan in plans_of(entry.search(Lane(rng, start, bound, progress=1.0)), 12):
+            for plan in plans_of(entry.search(Worker(rng, start, bound, progress=1.0)), 12):
                 mcsopt.verify(plan)
                 if plan.height < start.height and (plan.rotated != start.rotated).any():
                     turned.add(entry.name)
-    assert turned >= {"beam", "sequence", "priority"}
+    assert turned >= {"beam", "priority"}

@@ -3,12 +3,11 @@
 It only compares and adds sizes, so its time does not depend on their magnitude.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.lp.backends.protocol import FloatArray
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline, tight_kernel
 
@@ -25,27 +24,27 @@ SEEN = np.dtype([("key", "u8"), ("time", "i8")])
 _NEVER = 2**62
 
 
-class Workshop(NamedTuple):
+class InstanceData(NamedTuple):
     """`demands` by mode and `capacities` by cluster have a column for each resource, and so has
     `work`, the least that each job takes. `like` is the first cluster of the same size.
     """
 
-    modes: NDArray[Any]
+    modes: NDArray[np.void]
     demands: IntArray
     capacities: IntArray
     like: IntArray
-    work: FloatArray
+    work: NDArray[np.float64]
 
 
 class Tree(NamedTuple):
     """By depth: the jobs started or left out, as bits, the branches left, and the one taken."""
 
     started: IntArray
-    branches: NDArray[Any]
+    branches: NDArray[np.void]
     left: IntArray
-    path: NDArray[Any]
-    best: NDArray[Any]
-    seen: NDArray[Any]
+    path: NDArray[np.void]
+    best: NDArray[np.void]
+    seen: NDArray[np.void]
 
 
 class Cursor(NamedTuple):
@@ -58,7 +57,7 @@ class Cursor(NamedTuple):
 
 @tight_kernel
 def explore(
-    shop: Workshop, tree: Tree, cursor: Cursor, bound: int, most_nodes: int, run: int
+    data: InstanceData, tree: Tree, cursor: Cursor, bound: int, most_nodes: int, run: int
 ) -> Cursor:
     """Visit the cursor's node, and up to that many more. A makespan of `bound` ends the search.
 
@@ -70,14 +69,14 @@ def explore(
         if ~tree.started[depth] == 0:
             makespan = _keep_if_better(tree, depth, makespan)
         elif makespan > bound:
-            tree.left[depth] = _list_branches(shop, tree, depth, makespan - 1, run)
+            tree.left[depth] = _list_branches(data, tree, depth, makespan - 1, run)
         while depth >= 0 and (tree.left[depth] == 0 or makespan <= bound):
             depth -= 1
         if depth < 0:
             break
         tree.left[depth] -= 1
         tree.path[depth] = tree.branches[depth, tree.left[depth]]
-        tree.started[depth + 1] = tree.started[depth] | 1 << shop.modes[tree.path[depth].mode].job
+        tree.started[depth + 1] = tree.started[depth] | 1 << data.modes[tree.path[depth].mode].job
         depth += 1
     return Cursor(depth, makespan, nodes)
 
@@ -87,34 +86,35 @@ def _keep_if_better(tree: Tree, depth: int, makespan: int) -> int:
     end = 0
     for step in range(depth):
         end = max(end, tree.path[step].end)
-    for step in range(depth if end < makespan else 0):
-        tree.best[step] = tree.path[step]
+    if end < makespan:
+        for step in range(depth):
+            tree.best[step] = tree.path[step]
     return min(end, makespan)
 
 
 @inline
-def _list_branches(shop: Workshop, tree: Tree, depth: int, target: int, run: int) -> int:
+def _list_branches(data: InstanceData, tree: Tree, depth: int, target: int, run: int) -> int:
     """Every next start that could end by the target, the earliest last. Returns their number."""
     branches, started, count, possible, ready = tree.branches[depth], tree.started[depth], 0, 0, 0
     first_end = _NEVER
     for step in range(depth):
-        if tree.path[step].end + shop.modes[tree.path[step].mode].tail > target:
+        if tree.path[step].end + data.modes[tree.path[step].mode].tail > target:
             return 0
-    for number in range(len(shop.modes)):
-        mode = shop.modes[number]
+    for number in range(len(data.modes)):
+        mode = data.modes[number]
         if started >> mode.job & 1 or (mode.waits_for | mode.follows) & ~started:
             continue
         ready |= 1 << mode.job
-        for cluster in range(len(shop.capacities)):
-            start = _earliest_start(shop, tree, depth, number, cluster)
+        for cluster in range(len(data.capacities)):
+            start = _earliest_start(data, tree, depth, number, cluster)
             if start + mode.duration + mode.tail <= target:
                 _insert(branches, count, number, cluster, start, start + mode.duration)
                 count, possible = count + 1, possible | 1 << mode.job
                 first_end = min(first_end, start + mode.duration)
-    if possible != ready or _was_seen(shop, tree, depth, branches[count - 1].start, run):
+    if possible != ready or _was_seen(data, tree, depth, branches[count - 1].start, run):
         return 0
     # A start is too late if another job could run wholly before it, or if it idles too much.
-    last_start, kept = min(first_end - 1, _latest_start(shop, tree, depth, target)), 0
+    last_start, kept = min(first_end - 1, _latest_start(data, tree, depth, target)), 0
     for branch in range(count):
         branches[kept] = branches[branch]
         kept += branches[branch].start <= last_start
@@ -123,7 +123,7 @@ def _list_branches(shop: Workshop, tree: Tree, depth: int, target: int, run: int
 
 @inline
 def _insert(
-    branches: NDArray[Any], slot: int, mode: int, cluster: int, start: int, end: int
+    branches: NDArray[np.void], slot: int, mode: int, cluster: int, start: int, end: int
 ) -> None:
     while slot > 0 and branches[slot - 1].start <= start:
         branches[slot] = branches[slot - 1]
@@ -133,46 +133,48 @@ def _insert(
 
 
 @inline
-def _earliest_start(shop: Workshop, tree: Tree, depth: int, number: int, cluster: int) -> int:
+def _earliest_start(data: InstanceData, tree: Tree, depth: int, number: int, cluster: int) -> int:
     """No job starts later than this one, so the load only falls, and one moment tells all."""
-    mode, path = shop.modes[number], tree.path
+    mode, path = data.modes[number], tree.path
     start = max(mode.release, path[depth - 1].start if depth else 0)
-    opens = shop.like[cluster] == cluster
+    opens = data.like[cluster] == cluster
     for step in range(depth):
         opens |= path[step].cluster == cluster - 1  # Equal clusters are opened in order.
-        if mode.waits_for >> shop.modes[path[step].mode].job & 1:
+        if mode.waits_for >> data.modes[path[step].mode].job & 1:
             start = max(start, path[step].end)
-    for resource in range(shop.demands.shape[1] * opens):
+    if not opens:
+        return _NEVER
+    for resource in range(data.demands.shape[1]):
         while start < _NEVER:
-            load, next_end = shop.demands[number, resource], _NEVER
+            load, next_end = data.demands[number, resource], _NEVER
             for step in range(depth):
                 if path[step].cluster == cluster and path[step].end > start:
-                    load += shop.demands[path[step].mode, resource]
+                    load += data.demands[path[step].mode, resource]
                     next_end = min(next_end, path[step].end)
-            if load <= shop.capacities[cluster, resource]:
+            if load <= data.capacities[cluster, resource]:
                 break
             start = next_end
-    return start if opens else _NEVER
+    return start
 
 
 @inline
-def _latest_start(shop: Workshop, tree: Tree, depth: int, target: int) -> int:
+def _latest_start(data: InstanceData, tree: Tree, depth: int, target: int) -> int:
     """After this, some resource has too little room for the work that is left. It errs late."""
     latest = float(target)
-    for resource in range(shop.work.shape[1]):
+    for resource in range(data.work.shape[1]):
         waiting = size = 0.0
-        for job in range(len(shop.work)):
-            waiting += 0.0 if tree.started[depth] >> job & 1 else shop.work[job, resource]
-        for cluster in range(len(shop.capacities)):
-            size += shop.capacities[cluster, resource]
+        for job in range(len(data.work)):
+            waiting += 0.0 if tree.started[depth] >> job & 1 else data.work[job, resource]
+        for cluster in range(len(data.capacities)):
+            size += data.capacities[cluster, resource]
         time = float(target)
-        for _ in range(
-            4 * (waiting > 0)
-        ):  # Newton's steps down a concave curve stay above its root.
+        if waiting == 0:
+            continue
+        for _ in range(4):  # Newton's steps down a concave curve stay above its root.
             spare, slope = size * (target - time) - waiting, size
             for step in range(depth):
                 if tree.path[step].end >= time:
-                    demand = shop.demands[tree.path[step].mode, resource]
+                    demand = data.demands[tree.path[step].mode, resource]
                     spare, slope = spare - demand * (tree.path[step].end - time), slope - demand
             spare += 1e-12 * size * target
             if spare >= 0 or slope <= 1e-3 * size:
@@ -184,16 +186,16 @@ def _latest_start(shop: Workshop, tree: Tree, depth: int, target: int) -> int:
 
 
 @inline
-def _was_seen(shop: Workshop, tree: Tree, depth: int, now: int, run: int) -> bool:
+def _was_seen(data: InstanceData, tree: Tree, depth: int, now: int, run: int) -> bool:
     """Whether the same jobs, with the same ones still running, were met no later than now."""
     key = _mix(_mix(np.uint64(run)) + np.uint64(tree.started[depth]))
-    for cluster in range(len(shop.capacities)):
-        running = np.uint64(shop.like[cluster] + 1)
+    for cluster in range(len(data.capacities)):
+        running = np.uint64(data.like[cluster] + 1)
         for step in range(depth):
             taken = tree.path[step]
             if taken.cluster == cluster and taken.end > now:
                 running += _mix(
-                    _mix(np.uint64(taken.end - now)) + np.uint64(shop.modes[taken.mode].likeness)
+                    _mix(np.uint64(taken.end - now)) + np.uint64(data.modes[taken.mode].likeness)
                 )
         key += _mix(~running)
     slot = tree.seen[key % np.uint64(len(tree.seen))]

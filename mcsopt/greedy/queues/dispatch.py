@@ -6,20 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.bounds.queues.workload import Workload
-from mcsopt.greedy.queues.backlog import (
-    NO_KIND,
-    Backlog,
-    add,
-    best_kind,
-    front,
-    take,
-)
-from mcsopt.greedy.queues.claims import Claims, redeem, stake
-from mcsopt.greedy.queues.skeleton import (
-    Course,
-    count_running,
-    kind_below_quota,
-)
+from mcsopt.greedy.queues.backlog import NO_KIND, Backlog, add, best_kind, front, take
+from mcsopt.greedy.queues.reservations import Reservations, redeem, reserve
+from mcsopt.greedy.queues.skeleton import Course, count_running, kind_below_quota
 from mcsopt.greedy.queues.vacancies import NOWHERE, cluster_with_room, publish
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.heap import pop, push
@@ -29,14 +18,17 @@ NEVER = np.iinfo(np.int64).max
 STATE = np.dtype([(name, np.int64) for name in ("now", "arrived", "running", "freed")])
 
 
-class Taste(NamedTuple):
-    """A job's score is its kind's bonus, plus `haste` times its urgency over the time left, plus
+class Weights(NamedTuple):
+    """The weights of the priority rule.
+
+    A job scores its kind's bonus, plus `urgency` times its longest chain over the time left, plus
     the share of the free room that it fills. There a resource counts by the work that is left
     for it, to the power of `focus`. Within a kind, the most urgent job goes first. A kind that
-    has waited longer than `patience` may claim a cluster."""
+    has waited longer than `patience` may reserve a cluster.
+    """
 
     bonuses: NDArray[np.float32]
-    haste: float
+    urgency: float
     focus: int
     patience: int
 
@@ -58,14 +50,14 @@ class Floor(NamedTuple):
     per_supply: NDArray[np.float64]
     per_amount: NDArray[np.float32]
     course: Course
-    claims: Claims
+    reservations: Reservations
     spare: IntArray
     cluster: IntArray
     start: IntArray
 
 
 @tight_kernel
-def dispatch(work: Workload, taste: Taste, backlog: Backlog, floor: Floor, until: int) -> None:
+def dispatch(work: Workload, weights: Weights, backlog: Backlog, floor: Floor, until: int) -> None:
     """Start all the jobs that start before `until`."""
     state, arrivals, successors = floor.state[0], floor.arrivals, work.successors
     while state.now < until:
@@ -86,7 +78,7 @@ def dispatch(work: Workload, taste: Taste, backlog: Backlog, floor: Floor, until
                 cluster = _cluster_for_a_new_front(work, backlog, floor)
                 if cluster == NOWHERE:
                     break
-            _fill(work, taste, backlog, floor, cluster)
+            _fill(work, weights, backlog, floor, cluster)
         state.now = floor.running[0, 0] if state.running > 0 else NEVER
         if state.arrived < len(arrivals):
             state.now = min(state.now, work.heads[arrivals[state.arrived]])
@@ -97,7 +89,7 @@ def _wait_less(work: Workload, backlog: Backlog, floor: Floor, job: int) -> None
     floor.awaited[job] -= 1
     if floor.awaited[job] == 0:
         if backlog.sizes[backlog.kind_of[job]] == 0:
-            floor.claims.served[backlog.kind_of[job]] = floor.state[0].now
+            floor.reservations.served[backlog.kind_of[job]] = floor.state[0].now
         add(backlog, work, job)
 
 
@@ -127,24 +119,24 @@ def _cluster_for_a_new_front(work: Workload, backlog: Backlog, floor: Floor) -> 
 
 
 @inline
-def _fill(work: Workload, taste: Taste, backlog: Backlog, floor: Floor, cluster: int) -> None:
+def _fill(work: Workload, weights: Weights, backlog: Backlog, floor: Floor, cluster: int) -> None:
     """Start jobs until no front fits."""
     free, state = floor.free[cluster], floor.state[0]
     now = state.now
     while True:
         kind = kind_below_quota(floor.course, backlog, cluster, now, free, floor.spare)
         if kind == NO_KIND:
-            kind = redeem(floor.claims, backlog, cluster, free, floor.spare)
+            kind = redeem(floor.reservations, backlog, cluster, free, floor.spare)
         room = floor.spare if floor.jobs_on[cluster] > 0 else free
         if kind == NO_KIND:
-            per_urgency = taste.haste / _weigh_resources(floor, room, taste.focus)
-            kind = best_kind(backlog, room, taste.bonuses, per_urgency, floor.per_amount)
-            open_to_claims = kind != NO_KIND and floor.claims.claimant[cluster] == NO_KIND
-            since = now - taste.patience
+            per_urgency = weights.urgency / _weigh_resources(floor, room, weights.focus)
+            kind = best_kind(backlog, room, weights.bonuses, per_urgency, floor.per_amount)
+            reservable = kind != NO_KIND and floor.reservations.holder[cluster] == NO_KIND
+            since = now - weights.patience
             if (
-                open_to_claims
+                reservable
                 and since > 0
-                and stake(floor.claims, work, backlog, cluster, since, kind)
+                and reserve(floor.reservations, work, backlog, cluster, since, kind)
             ):
                 continue
         if kind == NO_KIND:
@@ -154,7 +146,7 @@ def _fill(work: Workload, taste: Taste, backlog: Backlog, floor: Floor, cluster:
         duration = work.durations[job]
         floor.cluster[job], floor.start[job] = cluster, now
         floor.jobs_on[cluster] += 1
-        floor.claims.served[kind] = now
+        floor.reservations.served[kind] = now
         count_running(floor.course, cluster, kind, 1)
         for each in range(len(free)):
             free[each] -= work.needs[job, each]

@@ -1,9 +1,9 @@
-"""One pass of list scheduling, which can be paused, copied and resumed with another taste."""
+"""One pass of list scheduling, which can be paused, copied and resumed with other weights."""
 
 from __future__ import annotations
 
 from copy import copy
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,26 +11,29 @@ from numpy.typing import NDArray
 from mcsopt.bounds.queues.kinds import Kinds
 from mcsopt.bounds.queues.workload import workload_of
 from mcsopt.greedy.queues.backlog import backlog_of
-from mcsopt.greedy.queues.claims import no_claims
-from mcsopt.greedy.queues.dispatch import NEVER, STATE, Floor, Taste, dispatch
+from mcsopt.greedy.queues.dispatch import NEVER, STATE, Floor, Weights, dispatch
+from mcsopt.greedy.queues.reservations import no_reservations
 from mcsopt.greedy.queues.skeleton import Skeleton, course_for
 from mcsopt.greedy.queues.vacancies import idle_clusters
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
+from mcsopt.problem.rule_table import AFTER, RELEASES, RESOURCES
 from mcsopt.support.sorting import stable_order
 
 KINDS = 128
+_State = TypeVar("_State")
 
 
-def usual_taste(kinds: Kinds) -> Taste:
+def usual_weights(kinds: Kinds) -> Weights:
     bonuses = np.zeros(len(kinds.jobs), np.float32)
-    return Taste(bonuses, haste=2.0, focus=64, patience=NEVER)
+    return Weights(bonuses, urgency=2.0, focus=64, patience=NEVER)
 
 
 class Pass:
-    """A skeleton's quotas come before any taste."""
+    """A skeleton's quotas come before the priority rule."""
 
     def __init__(self, instance: Instance, kinds: Kinds, skeleton: Skeleton | None = None) -> None:
+        instance.rules.require_within("list scheduling", RESOURCES, RELEASES, AFTER)
         work = workload_of(instance)
         self._instance, self._work = instance, work
         awaited, releases = np.diff(work.predecessors.firsts), instance.rules.releases
@@ -55,7 +58,7 @@ class Pass:
             per_supply=per_supply,
             per_amount=np.zeros(resources, np.float32),
             course=course_for(skeleton, self._clusters),
-            claims=no_claims(free.copy(), len(kinds.jobs)),
+            reservations=no_reservations(free.copy(), len(kinds.jobs)),
             spare=np.zeros(resources, np.int64),
             cluster=np.empty(count, np.int64),
             start=np.empty(count, np.int64),
@@ -66,11 +69,11 @@ class Pass:
         twin._backlog, twin._floor = _copied(self._backlog), _copied(self._floor)
         return twin
 
-    def advance(self, taste: Taste, until: int) -> None:
-        dispatch(self._work, taste, self._backlog, self._floor, until)
+    def advance(self, weights: Weights, until: int) -> None:
+        dispatch(self._work, weights, self._backlog, self._floor, until)
 
-    def finish(self, taste: Taste) -> Plan:
-        self.advance(taste, NEVER)
+    def finish(self, weights: Weights) -> Plan:
+        self.advance(weights, NEVER)
         return Plan(self._instance, self._clusters[self._floor.cluster], self._floor.start)
 
     def time_left(self, now: int) -> NDArray[np.float64]:
@@ -82,7 +85,6 @@ class Pass:
         return np.append(loads, max(waiting, (ends - now + work.tails[jobs]).max(initial=0)))
 
 
-def _copied(state: Any) -> Any:
-    if isinstance(state, np.ndarray):
-        return state.copy()
-    return type(state)(*map(_copied, state)) if isinstance(state, tuple) else state
+def _copied(state: _State) -> _State:
+    """Copy the arrays in nested named tuples."""
+    return type(state)(*map(_copied, state)) if isinstance(state, tuple) else copy(state)

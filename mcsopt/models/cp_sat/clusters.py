@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -59,15 +59,12 @@ class ClusterModel(ABC):
     def _add_placement(self) -> None:
         """Keep the items on each cluster out of each other's way."""
 
-    def width_of(self, item: int) -> Any:
-        return self.widths[item] + (self.heights[item] - self.widths[item]) * self.turned.get(
-            item, 0
-        )
+    def width_of(self, item: int) -> cp_model.LinearExpr | int:
+        width, height = self.widths[item], self.heights[item]
+        return width + (height - width) * self.turned.get(item, 0)
 
-    def height_of(self, item: int) -> Any:
-        return self.heights[item] + (self.widths[item] - self.heights[item]) * self.turned.get(
-            item, 0
-        )
+    def height_of(self, item: int) -> cp_model.LinearExpr | int:
+        return self.widths[item] + self.heights[item] - self.width_of(item)
 
     def _big_first(self, *last: IntArray) -> IntArray:
         return stable_order(-self.instance.widths, -self.instance.heights, self.kinds, *last)
@@ -80,10 +77,10 @@ class ClusterModel(ABC):
             for item in np.flatnonzero(turning).tolist()
         }
 
-    def _equal_clusters(self) -> dict[Any, list[int]]:
+    def _equal_clusters(self) -> dict[object, list[int]]:
         """By capacity, or with further resources by a tuple of capacities."""
         further = [resource.capacities.tolist() for resource in self.instance.rules.resources]
-        twins: dict[Any, list[int]] = {}
+        twins: dict[object, list[int]] = {}
         sizes = zip(self.capacities, *further, strict=True) if further else self.capacities
         for cluster, size in enumerate(sizes):
             twins.setdefault(size, []).append(cluster)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
+
+from ortools.sat.python import cp_model
 
 from mcsopt.models.cp_sat.clusters import ClusterModel
 
@@ -22,7 +23,7 @@ class _StripModel(ClusterModel):
                     inside = self.lefts[item] + width <= self.capacities[strip]
                     self.model.add(inside).only_enforce_if(chosen)
 
-    def _share_a_strip(self, items: Sequence[int]) -> Any:
+    def _share_a_strip(self, items: Sequence[int]) -> cp_model.IntVar:
         """A literal that holds if they do."""
         together = self.model.new_bool_var("")
         for strip in self.options:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.greedy.topping import Places
+from mcsopt.greedy.places import Places
 from mcsopt.patterns.bands.yard import Site
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.jit import inline, tight_kernel

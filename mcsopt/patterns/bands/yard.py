@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsopt.greedy.orders import greedy_plans
-from mcsopt.greedy.topping import Places, Topping
+from mcsopt.greedy.places import Places
+from mcsopt.greedy.residual import Residual
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import MAX_COORDINATE, Plan
 from mcsopt.support.arrays import IntArray
@@ -67,11 +68,11 @@ class Yard:
         placed, levels = ~self.loose, np.zeros(self.instance.clusters, np.int64)
         heights = np.where(self.places.rotated, self.instance.widths, self.instance.heights)
         np.maximum.at(levels, self.places.cluster[placed], (self.places.bottom + heights)[placed])
-        topping = Topping(self.instance, self.places, np.flatnonzero(self.loose), levels)
-        plans = (plan for _, plan in greedy_plans(topping.instance))
-        if len(topping.instance) > _FEW_LOOSE_ITEMS:
-            return topping.whole_plan(next(plans))
-        return topping.whole_plan(min(plans, key=lambda plan: plan.height))
+        residual = Residual(self.instance, self.places, np.flatnonzero(self.loose), levels)
+        plans = (plan for _, plan in greedy_plans(residual.instance))
+        if len(residual.instance) > _FEW_LOOSE_ITEMS:
+            return residual.whole_plan(next(plans))
+        return residual.whole_plan(min(plans, key=lambda plan: plan.height))
 
 
 @tight_kernel

@@ -1,4 +1,4 @@
-"""Sweep through time, and steer list scheduling by trying out many tastes for each stretch.
+"""Sweep through time, and steer list scheduling by trying out many weights for each stretch.
 
 Strongest on many jobs that run side by side.
 """
@@ -10,49 +10,49 @@ import numpy as np
 
 from mcsopt.bounds.queues.kinds import kinds_of
 from mcsopt.bounds.queues.workload import workload_of
-from mcsopt.greedy.queues.dispatch import Taste
-from mcsopt.greedy.queues.passes import KINDS, Pass, usual_taste
+from mcsopt.greedy.queues.dispatch import Weights
+from mcsopt.greedy.queues.passes import KINDS, Pass, usual_weights
 from mcsopt.problem.plan import Plan
-from mcsopt.search.lane import Lane, Report
+from mcsopt.search.worker import Report, Worker
 from mcsopt.support.arrays import ceil_div
 
 _STRETCHES, _LOOKAHEAD = 24, 3
-# A sweep tries more tastes than the one before, up to a number or to so many jobs in all.
+# A sweep tries more weights than the one before, up to a number or to so many jobs in all.
 _MOST_TRIES, _MOST_JOBS_TRIED = 64, 150_000
 _RESUMED_SHARE = 0.7
-# The ranges of the random bonuses' spread, and of the factors on the usual haste and focus.
-_NOISES, _HASTE_FACTORS, _FOCUS_FACTORS = (0.04, 0.3), (0.3, 2.0), (0.1, 2.0)
-# So many sweeps let kinds claim clusters, after waiting for so many longest jobs.
-_CLAIMING_SHARE, _PATIENCES = 0.5, (0.3, 4.0)
+# The ranges of the random bonuses' spread, and of the factors on the usual urgency and focus.
+_NOISES, _URGENCY_FACTORS, _FOCUS_FACTORS = (0.04, 0.3), (0.3, 2.0), (0.1, 2.0)
+# So many sweeps let kinds reserve clusters, after waiting for so many longest jobs.
+_RESERVING_SHARE, _PATIENCES = 0.5, (0.3, 4.0)
 # The time left is a norm of this order, so that a resource counts before it is the scarcest.
 _NORM = 128
 _STEPS_PER_JOB, _STEPS_PER_TRY = 12, 1_000
 
 
 class _Route(NamedTuple):
-    """The taste for each stretch, and the plan that they give."""
+    """The weights for each stretch, and the plan that they give."""
 
-    tastes: list[Taste]
+    weightings: list[Weights]
     plan: Plan
 
 
-def steer_passes(lane: Lane) -> Iterator[Report]:
+def steer_passes(worker: Worker) -> Iterator[Report]:
     """Each sweep starts afresh, or follows the best route so far for some way."""
-    instance, rng, tries = lane.best.instance, lane.rng, 1
+    instance, rng, tries = worker.best.instance, worker.rng, 1
     kinds = kinds_of(workload_of(instance), KINDS)
-    origin, usual = Pass(instance, kinds), usual_taste(kinds)
-    stretch = ceil_div(lane.best.height, _STRETCHES)
+    origin, usual = Pass(instance, kinds), usual_weights(kinds)
+    stretch = ceil_div(worker.best.height, _STRETCHES)
     best: _Route | None = None
     while True:
         base = usual._replace(
-            haste=usual.haste * _between(rng, _HASTE_FACTORS),
+            urgency=usual.urgency * _between(rng, _URGENCY_FACTORS),
             focus=round(usual.focus * _between(rng, _FOCUS_FACTORS)),
         )
-        if instance.rules.after is not None and rng.random() < _CLAIMING_SHARE:
+        if instance.rules.after is not None and rng.random() < _RESERVING_SHARE:
             base = base._replace(patience=int(instance.longest * _between(rng, _PATIENCES)))
         resumed = rng.random() < _RESUMED_SHARE
-        followed = best.tastes[: rng.integers(_STRETCHES)] if best and resumed else []
-        route = yield from _sweep(origin.copy(), followed, base, stretch, tries, lane)
+        followed = best.weightings[: rng.integers(_STRETCHES)] if best and resumed else []
+        route = yield from _sweep(origin.copy(), followed, base, stretch, tries, worker)
         if best is None or route.plan.height <= best.plan.height:
             best = route
         yield 0, route.plan
@@ -60,34 +60,39 @@ def steer_passes(lane: Lane) -> Iterator[Report]:
 
 
 def _sweep(
-    under_way: Pass, followed: list[Taste], base: Taste, stretch: int, tries: int, lane: Lane
+    under_way: Pass,
+    followed: list[Weights],
+    base: Weights,
+    stretch: int,
+    tries: int,
+    worker: Worker,
 ) -> Generator[Report, None, _Route]:
-    tastes: list[Taste] = []
-    instance, noise, best = lane.best.instance, _between(lane.rng, _NOISES), None
+    weightings: list[Weights] = []
+    instance, noise, best = worker.best.instance, _between(worker.rng, _NOISES), None
     steps = _STEPS_PER_TRY + instance.clusters + _STEPS_PER_JOB * len(instance) // _STRETCHES
     for done in range(_STRETCHES):
         chosen, least = followed[done] if done < len(followed) else base, np.inf
         for _ in range(tries if done >= len(followed) and tries > 1 else 0):
-            bonuses = lane.rng.normal(0, noise * lane.rng.random(), len(base.bonuses))
-            taste, trial = base._replace(bonuses=bonuses.astype(np.float32)), under_way.copy()
+            bonuses = worker.rng.normal(0, noise * worker.rng.random(), len(base.bonuses))
+            weights, trial = base._replace(bonuses=bonuses.astype(np.float32)), under_way.copy()
             if done + _LOOKAHEAD + 1 < _STRETCHES:
-                outlook = _outlook(trial, taste, (done + _LOOKAHEAD) * stretch)
+                outlook = _outlook(trial, weights, (done + _LOOKAHEAD) * stretch)
             else:
-                plan = trial.finish(taste)
+                plan = trial.finish(weights)
                 outlook = plan.height
                 if best is None or plan.height < best.plan.height:
-                    best = _Route(tastes + [taste] * (_STRETCHES - done), plan)
+                    best = _Route(weightings + [weights] * (_STRETCHES - done), plan)
             if outlook < least:
-                chosen, least = taste, outlook
+                chosen, least = weights, outlook
             yield _LOOKAHEAD * steps, None
-        tastes.append(chosen)
+        weightings.append(chosen)
         under_way.advance(chosen, (done + 1) * stretch)
         yield steps, "busy"
-    return best or _Route(tastes, under_way.finish(tastes[-1]))
+    return best or _Route(weightings, under_way.finish(weightings[-1]))
 
 
-def _outlook(trial: Pass, taste: Taste, until: int) -> float:
-    trial.advance(taste, until)
+def _outlook(trial: Pass, weights: Weights, until: int) -> float:
+    trial.advance(weights, until)
     left = trial.time_left(until).clip(1e-9)
     return float(left.max() * ((left / left.max()) ** _NORM).sum() ** (1 / _NORM))
 

@@ -6,24 +6,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.greedy.topping import Places
+from mcsopt.greedy.places import Places
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
-from mcsopt.search import tuning
-from mcsopt.search.beam.drafts import HEAD, Drafts
-from mcsopt.search.beam.extend import Stock
+from mcsopt.search.beam.extend import RankedShapes
+from mcsopt.search.beam.nodes import HEAD, Nodes
 from mcsopt.search.beam.prices import Quote
+from mcsopt.search.beam.settings import SETTINGS
 from mcsopt.search.beam.shortlist import CHOICE, Shortlist
 from mcsopt.search.beam.sweep import STATE, Beam, advance, retrace
-from mcsopt.search.lane import Report, filling_order
 from mcsopt.search.shapes import build_axis, shapes_of
+from mcsopt.search.worker import STEPS_PER_CALL, Report, filling_order
 from mcsopt.support.arrays import IntArray
 
 _SETUP_STEPS, _SETUP_STEPS_PER_SHAPE = 5_000, 8
 
 
 class Outcome(NamedTuple):
-    """The plan, or else the area and the items that the fullest draft left out."""
+    """The plan, or else the area and the items that the fullest node left out."""
 
     plan: Plan | None
     unplaced: float
@@ -37,22 +37,22 @@ class Attempts:
         self._keys = rng.integers(0, 2**62 // len(instance), len(instance))[self._kinds]
         self._clusters = filling_order(instance)
         side_by_side = int(instance.capacity / np.quantile(self._shapes.widths, 0.25))
-        self._segments = min(len(instance) + 1, side_by_side + 8, tuning.BEAM_MOST_SEGMENTS)
+        self._segments = min(len(instance) + 1, side_by_side + 8, SETTINGS.most_segments)
 
     @property
     def widest(self) -> int:
         """The widest beam that memory allows."""
-        words_per_draft = 4 * self._segments + len(self._kinds) // 32 + 40
-        return max(1, tuning.BEAM_MOST_WORDS // (len(self._instance) + words_per_draft))
+        words_per_node = 4 * self._segments + len(self._kinds) // 32 + 40
+        return max(1, SETTINGS.most_words // (len(self._instance) + words_per_node))
 
     def run(self, quote: Quote, target: int, width: int) -> Generator[Report, None, Outcome]:
         prices = quote.prices[self._shapes.item]
         order = np.lexsort((self._shapes.widths, self._kinds, -prices))
-        stock = self._stock(prices, order)
-        beam = self._beam(stock, quote.tolls, target, width)
+        ranked = self._ranked(prices, order)
+        beam = self._beam(ranked, quote.tolls, target, width)
         state, steps = beam.state[0], _SETUP_STEPS + _SETUP_STEPS_PER_SHAPE * len(order)
-        while state["drafts"]:
-            yield steps + advance(beam, tuning.STEPS_PER_CALL), None
+        while state["nodes"]:
+            yield steps + advance(beam, STEPS_PER_CALL), None
             steps = 0
         if state["unplaced"] == 0:
             return Outcome(self._plan(beam, order), 0.0, order[:0])
@@ -60,9 +60,9 @@ class Attempts:
         waits = beam.left_out[ranks >> 6] >> (ranks & 63) & 1 == 1
         return Outcome(None, float(state["unplaced"]), self._shapes.item[order[waits]])
 
-    def _stock(self, prices: NDArray[np.float64], order: IntArray) -> Stock:
+    def _ranked(self, prices: NDArray[np.float64], order: IntArray) -> RankedShapes:
         shapes = self._shapes
-        return Stock(
+        return RankedShapes(
             shapes.widths[order],
             shapes.heights[order],
             prices[order],
@@ -72,9 +72,11 @@ class Attempts:
             build_axis(shapes.heights, order),
         )
 
-    def _beam(self, stock: Stock, tolls: NDArray[np.float64], target: int, width: int) -> Beam:
-        instance, everything, rows = self._instance, stock.across.up_to[-1], 2 * width + 1
-        drafts = Drafts(
+    def _beam(
+        self, ranked: RankedShapes, tolls: NDArray[np.float64], target: int, width: int
+    ) -> Beam:
+        instance, everything, rows = self._instance, ranked.across.up_to[-1], 2 * width + 1
+        nodes = Nodes(
             instance.contiguous,
             target,
             instance.capacities[self._clusters],
@@ -82,11 +84,11 @@ class Attempts:
             np.tile(everything, (rows, 1)),
             *np.empty((2, rows, self._segments + 3), np.int64),
         )
-        drafts.heads["unplaced"][0] = instance.area
+        nodes.heads["unplaced"][0] = instance.area
         state = np.array([(0, 1, instance.area)], STATE)
         choices = np.empty((len(instance), width), CHOICE)
         shortlist = Shortlist.of_width(width)
-        return Beam(drafts, stock, shortlist, state, tolls, choices, everything.copy())
+        return Beam(nodes, ranked, shortlist, state, tolls, choices, everything.copy())
 
     def _plan(self, beam: Beam, order: IntArray) -> Plan:
         count, parents = len(self._instance), beam.choices["parent"]
@@ -94,7 +96,7 @@ class Attempts:
         for depth in range(count - 1, 0, -1):
             columns[depth - 1] = parents[depth, columns[depth]] % beam.shortlist.width
         path, in_turn = beam.choices[np.arange(count), columns], Places.nowhere(count)
-        retrace(beam.drafts, beam.stock, path, in_turn)
+        retrace(beam.nodes, beam.ranked, path, in_turn)
         shapes = order[path["rank"]]
         in_turn.rotated[:] = shapes >= count
         turn_of = np.argsort(self._shapes.item[shapes])

@@ -1,6 +1,6 @@
-"""Offer the ways to add one item to a draft.
+"""Offer the ways to add one item to a node.
 
-A draft scores the prices of its items, less its waste, less a toll for each segment of its outline
+A node scores the prices of its items, less its waste, less a toll for each segment of its outline
 that is still below the target: a ragged outline means waste to come.
 """
 
@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.search.beam.drafts import (
-    Drafts,
+from mcsopt.search.beam.nodes import (
     Gap,
-    copy_draft,
+    Nodes,
+    copy_node,
     give_up,
     is_closed,
     is_crowded,
@@ -28,7 +28,7 @@ _MOST_SEGMENTS_SAVED = 2
 _WORK_PER_GAP, _WORK_PER_SHAPE = 8, 2
 
 
-class Stock(NamedTuple):
+class RankedShapes(NamedTuple):
     """The shapes by rank, dearest first. Like items are neighbours, and have the same key."""
 
     widths: IntArray
@@ -41,30 +41,32 @@ class Stock(NamedTuple):
 
 
 @inline
-def extend(drafts: Drafts, stock: Stock, shortlist: Shortlist, parent: int, toll: float) -> int:
+def extend(
+    nodes: Nodes, ranked: RankedShapes, shortlist: Shortlist, parent: int, toll: float
+) -> int:
     """Try each item in the next gap that takes it. Returns the work done."""
-    head, waiting, trial = drafts.heads[parent], drafts.waiting[parent], len(drafts.heads) - 1
-    head.narrowest = smallest_class(stock.across, waiting, head.narrowest)
-    head.lowest = smallest_class(stock.along, waiting, head.lowest)
-    most_gained = _dearest(stock, waiting) + _MOST_SEGMENTS_SAVED * toll
-    row, gap, skipped, tried_width, tried, work = parent, next_gap(drafts, parent), 0, 0, 0, 0
+    head, waiting, trial = nodes.heads[parent], nodes.waiting[parent], len(nodes.heads) - 1
+    head.narrowest = smallest_class(ranked.across, waiting, head.narrowest)
+    head.lowest = smallest_class(ranked.along, waiting, head.lowest)
+    most_gained = _dearest(ranked, waiting) + _MOST_SEGMENTS_SAVED * toll
+    row, gap, skipped, tried_width, tried, work = parent, next_gap(nodes, parent), 0, 0, 0, 0
     while True:
-        score = drafts.heads[row].worth - toll * open_segments(drafts, row)
+        score = nodes.heads[row].worth - toll * open_segments(nodes, row)
         if score + most_gained < shortlist.head[0].bar:
             return work
         trying = _Trial(row, parent, skipped, tried_width, score, toll)
-        tried += _offer_shapes(drafts, stock, shortlist, trying, gap)
+        tried += _offer_shapes(nodes, ranked, shortlist, trying, gap)
         work = (skipped + 1) * (_WORK_PER_GAP + len(waiting)) + tried * _WORK_PER_SHAPE
         if row == parent:
-            copy_draft(drafts, parent, trial)
-        cluster, left = drafts.heads[trial].cluster, drafts.edges[trial, gap.segment]
-        tried_width = 0 if is_crowded(drafts, trial) else gap.width
-        give_up(drafts, trial, gap)
-        moved_on = drafts.heads[trial].cluster > cluster
-        if is_closed(drafts, trial) or (moved_on and tried > 0):
+            copy_node(nodes, parent, trial)
+        cluster, left = nodes.heads[trial].cluster, nodes.edges[trial, gap.segment]
+        tried_width = 0 if is_crowded(nodes, trial) else gap.width
+        give_up(nodes, trial, gap)
+        moved_on = nodes.heads[trial].cluster > cluster
+        if is_closed(nodes, trial) or (moved_on and tried > 0):
             return work
-        row, skipped, gap = trial, skipped + 1, next_gap(drafts, trial)
-        if moved_on or not 0 <= left - drafts.edges[trial, gap.segment] < gap.width:
+        row, skipped, gap = trial, skipped + 1, next_gap(nodes, trial)
+        if moved_on or not 0 <= left - nodes.edges[trial, gap.segment] < gap.width:
             tried_width = 0
 
 
@@ -80,29 +82,29 @@ class _Trial(NamedTuple):
 
 
 @inline
-def _dearest(stock: Stock, waiting: IntArray) -> float:
+def _dearest(ranked: RankedShapes, waiting: IntArray) -> float:
     word = 0
     while waiting[word] == 0:
         word += 1
-    return stock.prices[64 * word + trailing_zeros(waiting[word])]
+    return ranked.prices[64 * word + trailing_zeros(waiting[word])]
 
 
 @inline
 def _offer_shapes(
-    drafts: Drafts, stock: Stock, shortlist: Shortlist, trial: _Trial, gap: Gap
+    nodes: Nodes, ranked: RankedShapes, shortlist: Shortlist, trial: _Trial, gap: Gap
 ) -> int:
     """Returns how many shapes it looked at."""
-    across, along, head = stock.across, stock.along, drafts.heads[trial.row]
+    across, along, head = ranked.across, ranked.along, nodes.heads[trial.row]
     narrower, wide = classes(across, gap.width)
     lower, tall = classes(along, gap.room)
     below_before, before = classes(along, gap.before)
     below_after, after = classes(along, gap.after)
-    crowded = is_crowded(drafts, trial.row)
+    crowded = is_crowded(nodes, trial.row)
     too_narrow = narrower if crowded else class_up_to(across, trial.tried_width)
-    cost_of_misfit = trial.toll if drafts.contiguous else 0.0
+    cost_of_misfit = trial.toll if nodes.contiguous else 0.0
     looked_at, previous = 0, -1
-    for word in range(drafts.waiting.shape[1]):
-        fits = drafts.waiting[trial.row, word] & across.up_to[wide, word] & along.up_to[tall, word]
+    for word in range(nodes.waiting.shape[1]):
+        fits = nodes.waiting[trial.row, word] & across.up_to[wide, word] & along.up_to[tall, word]
         fits &= ~across.up_to[too_narrow, word]
         snug = ~(across.up_to[narrower, word] & along.up_to[lower, word])
         snug |= along.up_to[before, word] ^ along.up_to[below_before, word]
@@ -110,46 +112,48 @@ def _offer_shapes(
         while fits:
             rank = 64 * word + trailing_zeros(fits)
             fits, looked_at = fits & (fits - 1), looked_at + 1
-            score, bar = trial.score + stock.prices[rank], shortlist.head[0].bar
+            score, bar = trial.score + ranked.prices[rank], shortlist.head[0].bar
             if score + _MOST_SEGMENTS_SAVED * trial.toll < bar:
                 return looked_at
             if score - cost_of_misfit < bar:
                 fits &= snug
-            if previous >= 0 and _is_same_shape(stock, rank, previous):
+            if previous >= 0 and _is_same_shape(ranked, rank, previous):
                 continue
-            width, height, previous = stock.widths[rank], stock.heights[rank], rank
-            score += trial.toll * _segments_saved(drafts, trial.row, gap, width, height)
-            score -= _slivers(drafts, stock, trial.row, gap, width, height)
+            width, height, previous = ranked.widths[rank], ranked.heights[rank], rank
+            score += trial.toll * _segments_saved(nodes, trial.row, gap, width, height)
+            score -= _slivers(nodes, ranked, trial.row, gap, width, height)
             if score > bar:
-                key = head.key + stock.keys[rank]
+                key = head.key + ranked.keys[rank]
                 offer(shortlist, score, key, trial.parent, trial.skipped, rank)
     return looked_at
 
 
 @inline
-def _is_same_shape(stock: Stock, rank: int, other: int) -> bool:
-    return stock.keys[rank] == stock.keys[other] and stock.widths[rank] == stock.widths[other]
+def _is_same_shape(ranked: RankedShapes, rank: int, other: int) -> bool:
+    return ranked.keys[rank] == ranked.keys[other] and ranked.widths[rank] == ranked.widths[other]
 
 
 @inline
-def _segments_saved(drafts: Drafts, row: int, gap: Gap, width: int, height: int) -> int:
+def _segments_saved(nodes: Nodes, row: int, gap: Gap, width: int, height: int) -> int:
     fills, joins = width == gap.width, 0
     if height == gap.room:
         joins = 1
-    elif drafts.contiguous:
+    elif nodes.contiguous:
         joins = min((height == gap.before) + (height == gap.after), 1 + fills)
     else:
-        for segment in range(2, drafts.heads[row].segments + 1):
-            joins += drafts.levels[row, segment] == gap.level + height
+        for segment in range(2, nodes.heads[row].segments + 1):
+            joins += nodes.levels[row, segment] == gap.level + height
     return joins + fills - 1
 
 
 @inline
-def _slivers(drafts: Drafts, stock: Stock, row: int, gap: Gap, width: int, height: int) -> float:
+def _slivers(
+    nodes: Nodes, ranked: RankedShapes, row: int, gap: Gap, width: int, height: int
+) -> float:
     """The area beside and above the shape that no waiting item can use."""
-    head, area = drafts.heads[row], 0.0
-    if gap.width - width < stock.across.sizes[head.narrowest]:
+    head, area = nodes.heads[row], 0.0
+    if gap.width - width < ranked.across.sizes[head.narrowest]:
         area += float(gap.width - width) * min(height, gap.before, gap.after)
-    if gap.room - height < stock.along.sizes[head.lowest]:
+    if gap.room - height < ranked.along.sizes[head.lowest]:
         area += float(width) * (gap.room - height)
     return area

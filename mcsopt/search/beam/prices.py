@@ -10,22 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.problem.instance import Instance
-from mcsopt.search import tuning
+from mcsopt.search.beam.settings import SETTINGS, Weights
 from mcsopt.search.similar import comparable_sizes, turnable_items
 from mcsopt.support.arrays import IntArray
-
-
-class _Weights(NamedTuple):
-    """Tolls and `tall` count mean item areas. `wide` and `towering` count the item's own area."""
-
-    toll: float
-    toll_power: float
-    tall: float
-    tall_power: float
-    wide: float
-    wide_power: float
-    bulky: float
-    towering: float
 
 
 class Quote(NamedTuple):
@@ -37,7 +24,7 @@ class Quote(NamedTuple):
     """Of the weights that it was made from."""
 
 
-class Market:
+class PriceModel:
     """`kinds` numbers the items, alike for those that can stand in for each other."""
 
     def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
@@ -49,15 +36,15 @@ class Market:
         self._heights, self._widths = heights.astype(float), widths / instance.capacity
         self._tallness = heights / heights[self.kinds].mean()
         self._bulk = np.sqrt(self._areas * self._unit)
-        starts, self._deviations = np.array([tuning.BEAM_WEIGHTS[w] for w in _Weights._fields]).T
-        self._centre, self._unrest, self._premiums = np.log(starts), 1.0, np.zeros(len(widths))
+        self._centre, self._unrest = np.log(SETTINGS.weights), 1.0
+        self._premiums = np.zeros(len(widths))
 
     def quote(self, target: int) -> Quote:
-        logarithms = self._rng.normal(self._centre, self._unrest * self._deviations)
-        weights, count = _Weights(*np.exp(logarithms)), len(self.kinds)
+        logarithms = self._rng.normal(self._centre, self._unrest * np.array(SETTINGS.deviations))
+        weights, count = Weights(*np.exp(logarithms)), len(self.kinds)
         shares = weights.wide * self._widths**weights.wide_power
         shares += weights.towering * self._heights / target
-        bulky = self._rng.normal(weights.bulky + self._premiums, tuning.BEAM_NOISE)
+        bulky = self._rng.normal(weights.bulky + self._premiums, SETTINGS.noise)
         prices = shares * self._areas + bulky * self._bulk
         prices += weights.tall * self._unit * self._tallness**weights.tall_power
         # Near the end, there is little left that a ragged outline could spoil.
@@ -65,11 +52,11 @@ class Market:
         return Quote(prices[self.kinds], tolls, logarithms)
 
     def note_left_out(self, items: IntArray) -> None:
-        self._premiums *= 1 - tuning.BEAM_FORGETTING
-        self._premiums[self.kinds[items]] += tuning.BEAM_PREMIUM
+        self._premiums *= 1 - SETTINGS.forgetting
+        self._premiums[self.kinds[items]] += SETTINGS.premium
 
     def follow(self, quotes: list[Quote]) -> None:
         """Move towards these, and vary less."""
         aim = np.mean([quote.logarithms for quote in quotes], 0)
-        self._centre += tuning.BEAM_LEARNING_RATE * (aim - self._centre)
-        self._unrest = max(tuning.BEAM_LEAST_DEVIATION, self._unrest * tuning.BEAM_SETTLING)
+        self._centre += SETTINGS.learning_rate * (aim - self._centre)
+        self._unrest = max(SETTINGS.least_deviation, self._unrest * SETTINGS.settling)

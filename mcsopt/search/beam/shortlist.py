@@ -1,13 +1,13 @@
 """The best extensions offered. Only one is kept for each set of items, so that they vary."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.support.jit import inline
 
-# The draft in row `parent` gives up `skipped` gaps, and puts the shape of `rank` in the next one.
+# The node in row `parent` gives up `skipped` gaps, and puts the shape of `rank` in the next one.
 CHOICE = np.dtype([("parent", "i4"), ("skipped", "u2"), ("rank", "u2")])
 _OFFER = np.dtype([("score", "f8"), ("key", "i8"), *CHOICE.descr])
 _HEAD = np.dtype([("count", "i8"), ("bar", "f8")])
@@ -18,8 +18,8 @@ class Shortlist(NamedTuple):
     """It gathers twice `width` offers, then keeps the better half. Others must beat its `bar`."""
 
     width: int
-    head: NDArray[Any]
-    offers: NDArray[Any]
+    head: NDArray[np.void]
+    offers: NDArray[np.void]
     slots: NDArray[np.int32]
     """A hash table of the offers, by key."""
     scores: NDArray[np.float64]

@@ -1,15 +1,14 @@
 """Insert jobs one by one into the holes of a schedule: the first cluster that meets a target."""
 
 from collections.abc import Generator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
-from mcsopt.search import tuning
-from mcsopt.search.lane import Report
+from mcsopt.search.worker import STEPS_PER_CALL, Report
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline, tight_kernel
 from mcsopt.support.sorting import stable_order
@@ -26,7 +25,7 @@ class _Timeline(NamedTuple):
     The last row ends every list, and `used[0]` counts the rows in use.
     """
 
-    rows: NDArray[Any]
+    rows: NDArray[np.void]
     used: IntArray
 
 
@@ -51,7 +50,7 @@ def insert_jobs(
     columns = instance.widths, instance.heights, cluster_of, start
     done = 0
     while done < count:
-        holes = tuning.STEPS_PER_CALL * _HOLES_PER_STEP
+        holes = STEPS_PER_CALL * _HOLES_PER_STEP
         placed, holes = _insert(timeline, smallest_first, order[done:], *columns, target, holes)
         done += placed
         yield placed + holes // _HOLES_PER_STEP, "busy"

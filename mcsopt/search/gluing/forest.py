@@ -1,10 +1,11 @@
 """Pieces glued from items along sides of equal length, and the moves that make and break them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.search.chance import below, tolerance
+from mcsopt.search.random_state import below, tolerance
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline, tight_kernel
 
@@ -25,7 +26,7 @@ class Forest(NamedTuple):
     parent: IntArray
     parts: IntArray
     axis: IntArray
-    listed: NDArray[Any]
+    listed: NDArray[np.int16]
     counts: IntArray
     slot: IntArray
     spare: IntArray
@@ -46,19 +47,19 @@ def glue_in_line(forest: Forest, pieces: IntArray, axis: int) -> None:
 
 
 @tight_kernel
-def anneal(forest: Forest, luck: IntArray, temperature: float, moves: int) -> None:
+def anneal(forest: Forest, rng: IntArray, temperature: float, moves: int) -> None:
     """Take a node out of its piece, and glue it to another piece if one matches."""
     for _ in range(moves):
-        node, axis = below(luck, len(forest.parent)), below(luck, 2)
+        node, axis = below(rng, len(forest.parent)), below(rng, 2)
         side = forest.sides[node, 1 - axis]
         if side == 0 or side == forest.box[1 - axis]:
             continue
         count, cost = forest.counts[1 - axis, side], _cost_of_freeing(forest, node)
-        partner = forest.listed[1 - axis, side, below(luck, count)] if count else node
+        partner = forest.listed[1 - axis, side, below(rng, count)] if count else node
         glues = _can_glue(forest, node, partner, axis)
         if glues:
             cost += _cost_of_gluing(forest, node, partner, axis)
-        if cost <= tolerance(luck, temperature):
+        if cost <= tolerance(rng, temperature):
             _free(forest, node)
             if glues:
                 _glue(forest, node, partner, axis)
@@ -175,7 +176,5 @@ def _unlist(forest: Forest, node: int) -> None:
     for axis in range(2):
         side, slot = forest.sides[node, axis], forest.slot[node, axis]
         forest.counts[axis, side] -= 1
-        last = forest.listed[axis, side, slot] = forest.listed[
-            axis, side, forest.counts[axis, side]
-        ]
-        forest.slot[last, axis] = slot
+        last = forest.listed[axis, side, forest.counts[axis, side]]
+        forest.listed[axis, side, slot], forest.slot[last, axis] = last, slot

@@ -1,12 +1,11 @@
 """Take a few items out of the cut tree, put back what fits, and keep or undo the outcome."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.search.chance import below, fraction, tolerance
 from mcsopt.search.guillotine.gaps import best_gap
 from mcsopt.search.guillotine.tree import (
     NONE,
@@ -18,6 +17,7 @@ from mcsopt.search.guillotine.tree import (
     remove,
     undo_changes,
 )
+from mcsopt.search.random_state import below, fraction, tolerance
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline, tight_kernel
 
@@ -49,39 +49,43 @@ ITEM = np.dtype(
 )
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """`items` are numbered like their nodes. `waiting` holds a count, and then those items."""
 
-    items: NDArray[Any]
+    items: NDArray[np.void]
     mean_area: float
     waiting: IntArray
     loose: IntArray
-    visits: NDArray[Any]
-    luck: IntArray
+    visits: NDArray[np.void]
+    rng: IntArray
 
 
 @tight_kernel
-def anneal(tree: Tree, bench: Bench, target: int, temperature: float, most_steps: int) -> int:
+def anneal(
+    tree: Tree, workspace: Workspace, target: int, temperature: float, most_steps: int
+) -> int:
     """Make moves under the target until no item waits. Returns the steps that they took."""
-    waiting, steps = bench.waiting, 0
+    waiting, steps = workspace.waiting, 0
     _evict(tree, waiting, target)
-    _added_scrap(tree, bench.mean_area)
+    _added_scrap(tree, workspace.mean_area)
     keep_changes(tree)
     while steps < most_steps and waiting[0]:
-        retried = _pick_waiting(bench)
-        tolerated = tolerance(bench.luck, temperature) * bench.mean_area
-        for item in bench.loose[:retried]:
-            tolerated += bench.items[item].area
-        count = _ruin(tree, bench, retried)
-        hoped = tolerated + _HOPE * bench.mean_area
-        left, area, looked = _recreate(tree, bench, count, target, hoped)
+        retried = _pick_waiting(workspace)
+        tolerated = tolerance(workspace.rng, temperature) * workspace.mean_area
+        for item in workspace.loose[:retried]:
+            tolerated += workspace.items[item].area
+        count = _ruin(tree, workspace, retried)
+        hoped = tolerated + _HOPE * workspace.mean_area
+        left, area, looked = _recreate(tree, workspace, count, target, hoped)
         steps += looked // _NODES_PER_STEP + _STEPS_PER_LOOSE_ITEM * count
         kept, complete = waiting[0] - retried, left == 0 and retried == waiting[0]
-        if area <= hoped and (area + _added_scrap(tree, bench.mean_area) <= tolerated or complete):
+        if area <= hoped and (
+            area + _added_scrap(tree, workspace.mean_area) <= tolerated or complete
+        ):
             keep_changes(tree)
             waiting[0] = kept + left
             for position in range(left):
-                waiting[1 + kept + position] = bench.loose[position]
+                waiting[1 + kept + position] = workspace.loose[position]
         else:
             undo_changes(tree)
     return steps
@@ -106,28 +110,28 @@ def _evict(tree: Tree, waiting: IntArray, target: int) -> None:
 
 
 @inline
-def _pick_waiting(bench: Bench) -> int:
+def _pick_waiting(workspace: Workspace) -> int:
     """Copy some waiting items to `loose`. They become the last in `waiting`."""
-    waiting, count = bench.waiting, min(bench.waiting[0], _MOST_RETRIED)
+    waiting, count = workspace.waiting, min(workspace.waiting[0], _MOST_RETRIED)
     for position in range(count):
         last = waiting[0] - position
-        picked = 1 + below(bench.luck, last)
+        picked = 1 + below(workspace.rng, last)
         waiting[last], waiting[picked] = waiting[picked], waiting[last]
-        bench.loose[position] = waiting[last]
+        workspace.loose[position] = waiting[last]
     return count
 
 
 @inline
-def _ruin(tree: Tree, bench: Bench, count: int) -> int:
+def _ruin(tree: Tree, workspace: Workspace, count: int) -> int:
     """Add items from the tree to the `count` loose ones, and return their new number."""
-    nodes, enough = tree.nodes, count + 1 + below(bench.luck, _MOST_PICKS)
+    nodes, enough = tree.nodes, count + 1 + below(workspace.rng, _MOST_PICKS)
     for _ in range(_MOST_PICKS):
-        node = 1 + below(bench.luck, tree.first_strip - 1)
+        node = 1 + below(workspace.rng, tree.first_strip - 1)
         if count < enough and nodes[node].parent != NONE:
-            while nodes[node].parent != NONE and fraction(bench.luck) < _WIDENING_CHANCE:
+            while nodes[node].parent != NONE and fraction(workspace.rng) < _WIDENING_CHANCE:
                 node = nodes[node].parent
-            found = _list_items(tree, node, bench.loose[count : count + _MOST_OF_A_GROUP])
-            for item in bench.loose[count : count + found]:
+            found = _list_items(tree, node, workspace.loose[count : count + _MOST_OF_A_GROUP])
+            for item in workspace.loose[count : count + found]:
                 remove(tree, item)
             count += found
     return count
@@ -151,32 +155,32 @@ def _list_items(tree: Tree, top: int, found: IntArray) -> int:
 
 @inline
 def _recreate(
-    tree: Tree, bench: Bench, count: int, target: int, most_area: float
+    tree: Tree, workspace: Workspace, count: int, target: int, most_area: float
 ) -> tuple[int, float, int]:
     """Returns the number and the area of the items that stay loose, and the nodes looked at."""
-    _sort_loose(bench, count)
+    _sort_loose(workspace, count)
     left, area, looked = 0, 0.0, 0
-    for item in bench.loose[:count]:
-        gap, nodes = best_gap(tree, bench.visits, bench.luck, target, bench.items[item])
+    for item in workspace.loose[:count]:
+        gap, nodes = best_gap(tree, workspace.visits, workspace.rng, target, workspace.items[item])
         looked += nodes
         if gap.group != NONE:
             record = edit(tree, item)
             record.length, record.breadth = gap.length, gap.breadth
             insert(tree, item, gap.group, gap.first, gap.alone)
         else:
-            bench.loose[left] = item
-            left, area = left + 1, area + bench.items[item].area
+            workspace.loose[left] = item
+            left, area = left + 1, area + workspace.items[item].area
             if area > most_area:
                 break
     return left, area, looked
 
 
 @inline
-def _sort_loose(bench: Bench, count: int) -> None:
-    items, loose = bench.items, bench.loose
+def _sort_loose(workspace: Workspace, count: int) -> None:
+    items, loose = workspace.items, workspace.loose
     for position in range(count):
         item = loose[position]
-        items[item].urgency = items[item].area * (1 + _ORDER_NOISE * fraction(bench.luck))
+        items[item].urgency = items[item].area * (1 + _ORDER_NOISE * fraction(workspace.rng))
         while position and items[loose[position - 1]].urgency < items[item].urgency:
             loose[position] = loose[position - 1]
             position -= 1

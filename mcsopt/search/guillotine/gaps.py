@@ -1,12 +1,12 @@
 """Find the gap of a cut tree that suits an item best."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.search.chance import fraction
 from mcsopt.search.guillotine.tree import NONE, Tree
+from mcsopt.search.random_state import fraction
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 
@@ -45,7 +45,7 @@ class Gap(NamedTuple):
 
 @inline
 def best_gap(
-    tree: Tree, visits: NDArray[Any], luck: IntArray, target: int, item: Any
+    tree: Tree, visits: NDArray[np.void], rng: IntArray, target: int, item: np.record
 ) -> tuple[Gap, int]:
     """The gap, whose group is NONE if the item fits nowhere, and the number of nodes looked at."""
     nodes, best = tree.nodes, Gap(np.inf, NONE, NONE, False, 0, 0)
@@ -62,16 +62,16 @@ def best_gap(
         visits[-1] = visits[count]  # Its children will take its place on the stack.
         visit = visits[-1]
         used, child, before = nodes[visit.group].breadth, nodes[visit.group].first, 0
-        best = _cheaper(best, visit, item, luck, NONE, False, used, 0)
+        best = _cheaper(best, visit, item, rng, NONE, False, used, 0)
         while child != NONE:
             node = nodes[child]
             if visit.room_across - node.breadth >= shorter:
                 # Beside all of a group's children is the same as at the end of its parent.
                 if node.next != NONE and (before > 0 or visit.beside == 0):
-                    best = _cheaper(best, visit, item, luck, child, False, before, node.breadth)
+                    best = _cheaper(best, visit, item, rng, child, False, before, node.breadth)
                 if child < tree.first_strip:
                     others = used - node.length
-                    best = _cheaper(best, visit, item, luck, child, True, others, node.breadth)
+                    best = _cheaper(best, visit, item, rng, child, True, others, node.breadth)
             room = node.length + visit.room_along - used
             roomy = float(room) * visit.room_across >= _NEARLY * (node.area + item.area)
             if roomy and child >= tree.first_strip:
@@ -87,9 +87,9 @@ def best_gap(
 @inline
 def _cheaper(
     best: Gap,
-    visit: Any,
-    item: Any,
-    luck: IntArray,
+    visit: np.record,
+    item: np.record,
+    rng: IntArray,
     first: int,
     alone: bool,
     along: int,
@@ -105,7 +105,7 @@ def _cheaper(
             waste += max(0.0, -at_end) * max(0, visit.beside - breadth)
             cost = _MOVED_CUT_COST * waste + max(0.0, min(at_end * breadth, at_side * length))
             if cost < best.cost:
-                cost += _NOISE * item.area * fraction(luck)
+                cost += _NOISE * item.area * fraction(rng)
                 if cost < best.cost:
                     best = Gap(cost, visit.group, first, alone, length, breadth)
         length, breadth = breadth, length

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mcsopt.greedy.free_space import cut_along
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.search.guillotine.tree import NODE, NONE, Tree
@@ -25,7 +26,7 @@ def tree_of(plan: Plan, strips: IntArray) -> Tree:
     length, breadth, area = [0] * len(nodes), [0] * len(nodes), [0.0] * len(nodes)
     for items, axis in groups:  # The list grows as groups are split.
         children.append([])
-        for part in _split(items, lows[axis], sizes[axis]):
+        for part in cut_along(items, lows[axis], sizes[axis]):
             if len(part) > 1:
                 children[-1].append(first_strip + len(groups))
                 groups.append((part, 1 - axis))
@@ -48,17 +49,6 @@ def tree_of(plan: Plan, strips: IntArray) -> Tree:
     nodes["changed"] = True  # So that the search prices the waste in every group.
     changes = np.append(len(nodes), np.arange(len(nodes)))
     return Tree(nodes, nodes.copy(), changes, first_strip, plan.instance.capacities[strips])
-
-
-def _split(items: list[int], lows: list[int], sizes: list[int]) -> list[list[int]]:
-    parts: list[list[int]] = []
-    reach = 0
-    for item in sorted(items, key=lows.__getitem__):
-        if lows[item] >= reach:
-            parts.append([])
-        parts[-1].append(item)
-        reach = max(reach, lows[item] + sizes[item])
-    return parts
 
 
 def plan_from(tree: Tree, instance: Instance, strips: IntArray) -> Plan:

@@ -4,7 +4,7 @@ A group's children lie one after another, and its direction is across its parent
 only as large as its contents, so no cut has a fixed place, and all slack is free to move.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,8 +36,8 @@ class Tree(NamedTuple):
     `changes` holds a count, and then the nodes that differ from `saved`.
     """
 
-    nodes: NDArray[Any]
-    saved: NDArray[Any]
+    nodes: NDArray[np.void]
+    saved: NDArray[np.void]
     changes: IntArray
     first_strip: int
     strip_widths: IntArray
@@ -49,7 +49,7 @@ def is_strip(tree: Tree, node: int) -> bool:
 
 
 @inline
-def edit(tree: Tree, node: int) -> Any:
+def edit(tree: Tree, node: int) -> np.record:
     """The node's record, noted as changed."""
     record = tree.nodes[node]
     if not record.changed:

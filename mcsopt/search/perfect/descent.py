@@ -1,6 +1,6 @@
 """A depth-first search that always fills a corner of the narrowest valley, and leaves no hole."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +28,8 @@ class Descent(NamedTuple):
 
     ceiling: int
     depth: IntArray
-    frames: NDArray[Any]
-    choices: NDArray[Any]
+    frames: NDArray[np.void]
+    choices: NDArray[np.void]
     edges: IntArray
     levels: IntArray
     width_sums: Bits
@@ -37,13 +37,13 @@ class Descent(NamedTuple):
 
 
 def open_descent(pieces: Pieces, spans: IntArray, ceiling: int) -> Descent:
-    depths, segments = int(pieces.stock.sum()) + 1, 2 * len(spans) - 1
+    depths, segments = int(pieces.copies.sum()) + 1, 2 * len(spans) - 1
     edges, levels = np.zeros((2, depths, depths + segments + 3), np.int64)
     edges[0, 2 : segments + 3] = np.stack([spans, np.ones_like(spans)], 1).cumsum()
     levels[0, 0 : segments + 2 : 2] = ceiling
     frames = np.zeros(depths, _FRAME)
     frames["segments"][0] = segments
-    choices = np.zeros((depths, 2 * len(pieces.stock)), _CHOICE)
+    choices = np.zeros((depths, 2 * len(pieces.copies)), _CHOICE)
     sums = (np.zeros(side // 64 + 1, np.uint64) for side in (int(spans.max()), ceiling))
     descent = Descent(int(ceiling), np.zeros(16, np.int64), frames, choices, edges, levels, *sums)
     descend(pieces, descent, 0)
@@ -65,7 +65,7 @@ def descend(pieces: Pieces, descent: Descent, most_nodes: int) -> int:
             depth, nodes = depth + 1, nodes + 1
         else:
             depth -= 1
-            pieces.stock[descent.frames[depth].kind] += depth >= 0
+            pieces.copies[descent.frames[depth].kind] += depth >= 0
     descent.depth[0] = depth
     return nodes
 
@@ -87,7 +87,7 @@ def _lay_next_choice(pieces: Pieces, descent: Descent, depth: int) -> None:
     at_left, top = levels[valley - 1] >= levels[valley + 1], frame.y + choice.height
     segments, frame.x = raise_end(edges, levels, frame.segments, valley, choice.width, top, at_left)
     descent.frames[depth + 1].segments = segments
-    pieces.stock[choice.kind] -= 1
+    pieces.copies[choice.kind] -= 1
 
 
 @inline
@@ -102,7 +102,7 @@ def _list_choices(pieces: Pieces, descent: Descent, depth: int) -> None:
     high = max(levels[valley - 1], levels[valley + 1])
     low = min(levels[valley - 1], levels[valley + 1])
     for kind in pieces.order:
-        for turned in range((1 + pieces.turnable[kind]) * (pieces.stock[kind] > 0)):
+        for turned in range((1 + pieces.turnable[kind]) * (pieces.copies[kind] > 0)):
             width = pieces.heights[kind] if turned else pieces.widths[kind]
             height = pieces.widths[kind] if turned else pieces.heights[kind]
             beside, above = span - width, descent.ceiling - y - height

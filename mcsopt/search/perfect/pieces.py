@@ -17,7 +17,7 @@ class Pieces(NamedTuple):
     widths: IntArray
     heights: IntArray
     turnable: BoolArray
-    stock: IntArray
+    copies: IntArray
     order: IntArray
 
 
@@ -27,7 +27,7 @@ def list_sums(pieces: Pieces, sides: IntArray, turned_sides: IntArray, sums: Bit
     for word in range(len(sums)):
         sums[word] = word == 0
     for kind in range(len(sides)):
-        for _ in range(pieces.stock[kind]):
+        for _ in range(pieces.copies[kind]):
             for word in range(len(sums) - 1, -1, -1):
                 more = _shifted(sums, word, sides[kind])
                 if pieces.turnable[kind]:
@@ -56,5 +56,5 @@ def area_within(pieces: Pieces, sides: IntArray, turned_sides: IntArray, length:
     area = 0
     for kind in range(len(sides)):
         fits = (sides[kind] <= length) | (pieces.turnable[kind] & (turned_sides[kind] <= length))
-        area += fits * pieces.stock[kind] * sides[kind] * turned_sides[kind]
+        area += fits * pieces.copies[kind] * sides[kind] * turned_sides[kind]
     return area

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mcsopt.greedy.topping import Places
+from mcsopt.greedy.places import Places
 from mcsopt.search.outline import add_running, lowest_gap, open_outline, raise_gap
 from mcsopt.search.priority.ranks import NOTHING_FITS, Least, Space, take_best
 from mcsopt.search.shapes import Axis, Shapes, smallest_class
@@ -12,7 +12,7 @@ from mcsopt.support.jit import inline
 _UNHEEDED = Least(0, 0)
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """`order` lists the shapes by rank. `edges` and `levels` are scratch space.
 
     It is `tight` if the target leaves no waste at all.
@@ -33,10 +33,10 @@ class Bench(NamedTuple):
 
 
 @inline
-def fill_strip(bench: Bench, strip: int, target: int, allowed: float) -> float:
+def fill_strip(workspace: Workspace, strip: int, target: int, allowed: float) -> float:
     """Return the area left empty, or stop as soon as it exceeds `allowed`."""
-    edges, levels = bench.edges, bench.levels
-    count, waste = open_outline(edges, levels, 0, bench.capacities[strip], 0, target), 0.0
+    edges, levels = workspace.edges, workspace.levels
+    count, waste = open_outline(edges, levels, 0, workspace.capacities[strip], 0, target), 0.0
     least = _UNHEEDED
     while waste <= allowed:
         gap = lowest_gap(levels, count)
@@ -44,35 +44,35 @@ def fill_strip(bench: Bench, strip: int, target: int, allowed: float) -> float:
         if y >= target:
             break
         high, top = max(levels[gap - 1], levels[gap + 1]), min(levels[gap - 1], levels[gap + 1])
-        space, least = Space(width, target - y, high - y, top - y), _least(bench, least)
-        rank = take_best(bench.across, bench.along, bench.waiting, space, least)
-        shape = bench.order[rank]
+        space, least = Space(width, target - y, high - y, top - y), _least(workspace, least)
+        rank = take_best(workspace.across, workspace.along, workspace.waiting, space, least)
+        shape = workspace.order[rank]
         if rank == NOTHING_FITS:
             waste += float(width) * (top - y)
         else:
-            width, top = bench.shapes.widths[shape], y + bench.shapes.heights[shape]
+            width, top = workspace.shapes.widths[shape], y + workspace.shapes.heights[shape]
         count, x = raise_gap(edges, levels, count, gap, width, top)
         if rank != NOTHING_FITS:
-            _record(bench, shape, strip, x, y)
+            _record(workspace, shape, strip, x, y)
     return waste
 
 
 @inline
-def fill_cluster(bench: Bench, cluster: int, target: int, allowed: float) -> float:
+def fill_cluster(workspace: Workspace, cluster: int, target: int, allowed: float) -> float:
     """Return the idle area, or stop as soon as it exceeds `allowed`."""
-    freed, ends = bench.edges, bench.levels
-    count, now, idle, waste = 1, 0, bench.capacities[cluster], 0.0
+    freed, ends = workspace.edges, workspace.levels
+    count, now, idle, waste = 1, 0, workspace.capacities[cluster], 0.0
     ends[0], freed[0], least = target, 0, _UNHEEDED
     while count > 0 and waste <= allowed:
         room, next_end = target - now, ends[count - 1] - now
         rank = NOTHING_FITS
         if room > 0:
-            space, least = Space(idle, room, room, next_end), _least(bench, least)
-            rank = take_best(bench.across, bench.along, bench.waiting, space, least)
+            space, least = Space(idle, room, room, next_end), _least(workspace, least)
+            rank = take_best(workspace.across, workspace.along, workspace.waiting, space, least)
         if rank != NOTHING_FITS:
-            job = bench.order[rank]
-            bench.places.cluster[job], bench.places.bottom[job] = cluster, now
-            width, end = bench.shapes.widths[job], now + bench.shapes.heights[job]
+            job = workspace.order[rank]
+            workspace.places.cluster[job], workspace.places.bottom[job] = cluster, now
+            width, end = workspace.shapes.widths[job], now + workspace.shapes.heights[job]
             count, idle = add_running(ends, freed, count, end, width), idle - width
         if rank == NOTHING_FITS or idle == 0:
             count -= 1
@@ -82,19 +82,19 @@ def fill_cluster(bench: Bench, cluster: int, target: int, allowed: float) -> flo
 
 
 @inline
-def _least(bench: Bench, before: Least) -> Least:
-    if not bench.tight:
+def _least(workspace: Workspace, before: Least) -> Least:
+    if not workspace.tight:
         return before
     return Least(
-        smallest_class(bench.across, bench.waiting, before.width),
-        smallest_class(bench.along, bench.waiting, before.height),
+        smallest_class(workspace.across, workspace.waiting, before.width),
+        smallest_class(workspace.along, workspace.waiting, before.height),
     )
 
 
 @inline
-def _record(bench: Bench, shape: int, strip: int, x: int, y: int) -> None:
-    places, item = bench.places, bench.shapes.item[shape]
+def _record(workspace: Workspace, shape: int, strip: int, x: int, y: int) -> None:
+    places, item = workspace.places, workspace.shapes.item[shape]
     places.cluster[item], places.left[item], places.bottom[item] = strip, x, y
-    if len(bench.order) > len(places.cluster):
-        places.rotated[item], twin = shape != item, bench.rank_of[bench.shapes.twin[shape]]
-        bench.waiting[twin >> 6] &= ~(1 << (twin & 63))
+    if len(workspace.order) > len(places.cluster):
+        places.rotated[item], twin = shape != item, workspace.rank_of[workspace.shapes.twin[shape]]
+        workspace.waiting[twin >> 6] &= ~(1 << (twin & 63))

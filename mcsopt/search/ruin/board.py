@@ -1,6 +1,6 @@
 """A schedule in which some jobs are still waiting, and the moves that slide its jobs in time."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,14 +23,14 @@ class Board(NamedTuple):
     counts: IntArray
     cluster_of: IntArray
     start: IntArray
-    running: NDArray[Any]
+    running: NDArray[np.void]
     """Scratch space for jobs with their ends, latest first."""
     by_end: IntArray
     """Row c lists cluster c by end."""
 
 
 @inline
-def add_running(running: NDArray[Any], count: int, job: int, end: int) -> None:
+def add_running(running: NDArray[np.void], count: int, job: int, end: int) -> None:
     while count > 0 and running[count - 1].time < end:
         running[count] = running[count - 1]
         count -= 1

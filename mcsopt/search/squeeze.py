@@ -5,32 +5,52 @@ This suits large instances with only a few items one above the other.
 
 from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from mcsopt.problem.instance import Instance
-from mcsopt.problem.plan import plan_of
-from mcsopt.search import tuning
-from mcsopt.search.holes import best_fit
-from mcsopt.search.lane import Lane, Report, filling_order
+from mcsopt.problem.plan import Plan, plan_of
+from mcsopt.search.core.holes import best_fit
+from mcsopt.search.worker import LEAST_STEPS_PER_PASS, Report, Worker, filling_order
 
-_STEPS_PER_ITEM = 8
-_SEGMENTS_PER_STEP = 60
+_STEPS_PER_ITEM, _SEGMENTS_PER_STEP = 8, 60
 
 
-def pass_steps(instance: Instance) -> int:
+class Settings(NamedTuple):
+    least_items: int = 300
+    most_items_high: int = 300
+    most_steps: int = 4_000_000
+
+
+SETTINGS = Settings()
+
+
+def suits_squeeze(start: Plan) -> bool:
+    instance = start.instance
+    return (
+        instance.rules.within()
+        and len(instance) >= SETTINGS.least_items
+        and start.height <= SETTINGS.most_items_high * instance.heights.mean()
+        and _pass_steps(instance) <= SETTINGS.most_steps
+    )
+
+
+def _pass_steps(instance: Instance) -> int:
     """A pass looks at each segment of its skyline once for each item."""
     segments = min(len(instance), int(instance.capacity / instance.widths.mean()))
     return len(instance) * (_STEPS_PER_ITEM + segments // _SEGMENTS_PER_STEP)
 
 
-def squeeze(instance: Instance, lane: Lane) -> Iterator[Report]:
+def squeeze(instance: Instance, worker: Worker) -> Iterator[Report]:
     clusters = filling_order(instance)
-    origin, steps = np.zeros_like(clusters), tuning.LEAST_STEPS_PER_PASS + pass_steps(instance)
-    low, high = lane.bound, lane.best.height
+    origin, steps = np.zeros_like(clusters), LEAST_STEPS_PER_PASS + _pass_steps(instance)
+    low, high = worker.bound, worker.best.height
     for attempt in count(1):
         # A pass can succeed below a target at which it failed, so go on trying at random.
-        target = (low + high) // 2 if low < high else int(lane.rng.integers(lane.bound, high + 1))
+        target = (
+            (low + high) // 2 if low < high else int(worker.rng.integers(worker.bound, high + 1))
+        )
         holes = np.stack(
             [clusters, origin, origin, instance.capacities[clusters], origin + target], 1
         )

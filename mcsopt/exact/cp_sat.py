@@ -13,7 +13,7 @@ from mcsopt.support.clock import Deadline
 _POLL_SECONDS = 0.02
 
 
-class Prover:
+class CpSatProver:
     """A context. It asks for a plan below the best, and asks anew when the search finds one."""
 
     def __init__(

@@ -2,24 +2,29 @@
 
 import numpy as np
 
-from mcsopt.greedy.topping import Places, Topping
+from mcsopt.greedy.places import Places
+from mcsopt.greedy.residual import Residual
 from mcsopt.problem.plan import Plan
-from mcsopt.search import tuning
+from mcsopt.problem.rule_table import GUILLOTINE, ROTATE
 from mcsopt.search.nested import Part
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.sorting import stable_order
 
+# The two tops have about so many items, and so many more for each cluster.
+_ITEMS, _ITEMS_PER_CLUSTER = (130, 300), 16
 _ITEMS_PER_STEP = 3
 
 
 def tops(plan: Plan) -> list[Part]:
     """A smaller and a larger top, each above lines that no item crosses."""
+    if not plan.instance.rules.within(ROTATE, GUILLOTINE):
+        return []
     order = stable_order(plan.cluster, plan.bottom)
     cluster = plan.cluster[order]
     items_above = cluster.searchsorted(cluster, "right") - np.arange(len(plan))
     clean, parts, counts = _begins_a_band(plan, order), [], [0]
-    for most in tuning.TOP_ITEMS:
-        each = most // plan.instance.clusters + tuning.TOP_ITEMS_PER_CLUSTER
+    for most in _ITEMS:
+        each = most // plan.instance.clusters + _ITEMS_PER_CLUSTER
         lowest = np.zeros(plan.instance.clusters, np.int64)
         near = clean & (items_above <= each)
         np.maximum.at(lowest, cluster[near], items_above[near])
@@ -43,6 +48,6 @@ def _begins_a_band(plan: Plan, order: IntArray) -> BoolArray:
 def _top(plan: Plan, loose: IntArray, below: IntArray) -> Part:
     levels = np.zeros(plan.instance.clusters, np.int64)
     np.maximum.at(levels, plan.cluster[below], plan.top[below])
-    topping = Topping(plan.instance, Places.of(plan), loose, levels)
+    residual = Residual(plan.instance, Places.of(plan), loose, levels)
     name, steps = f" on the top {len(loose)}", len(plan) // _ITEMS_PER_STEP
-    return Part(name, topping.as_placed(), lambda found, _: topping.whole_plan(found), steps)
+    return Part(name, residual.as_placed(), lambda found, _: residual.whole_plan(found), steps)

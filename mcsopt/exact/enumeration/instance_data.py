@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcsopt.exact.enumeration.tree import MODE, Workshop
+from mcsopt.exact.enumeration.tree import MODE, InstanceData
 from mcsopt.problem.instance import Instance
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.sorting import stable_order
@@ -27,7 +27,7 @@ def _first_equal(rows: IntArray) -> IntArray:
     return np.maximum.accumulate(np.arange(len(rows)) * differs)
 
 
-def workshop_of(instance: Instance, clusters: IntArray) -> Workshop:
+def data_of(instance: Instance, clusters: IntArray) -> InstanceData:
     rules, count = instance.rules, len(instance)
     needs = np.stack([instance.widths, *(each.demands for each in rules.resources)], 1)
     work = needs * instance.heights[:, None].astype(float)
@@ -37,12 +37,12 @@ def workshop_of(instance: Instance, clusters: IntArray) -> Workshop:
     last_of_kind: dict[int, int] = {}
     for job, kind in enumerate(instance.kinds.tolist()):
         jobs["follows"][job], last_of_kind[kind] = last_of_kind.get(kind, 0), 1 << job
-    for job in [] if rules.after is None else rules.after.order[::-1].tolist():
-        earlier = rules.after.of(job)  # type: ignore[union-attr]
-        jobs["waits_for"][job] = sum(1 << other for other in set(earlier.tolist()))
-        jobs["tail"][earlier] = np.maximum(
-            jobs["tail"][earlier], jobs["tail"][job] + instance.heights[job]
-        )
+    if rules.after is not None:
+        tails = jobs["tail"]
+        for job in rules.after.order[::-1].tolist():
+            earlier = rules.after.of(job)
+            jobs["waits_for"][job] = sum(1 << other for other in set(earlier.tolist()))
+            tails[earlier] = np.maximum(tails[earlier], tails[job] + instance.heights[job])
     turning = np.flatnonzero(
         False if rules.turnable is None else rules.turnable & (instance.widths != instance.heights)
     )
@@ -53,4 +53,4 @@ def workshop_of(instance: Instance, clusters: IntArray) -> Workshop:
     traits = np.column_stack([demands, (1 + modes["job"]) * (modes["tail"] > 0)]).tolist()
     modes["likeness"] = [traits.index(trait) for trait in traits]
     order, sizes = np.argsort(-work[modes["job"], 0], kind="stable"), _sizes(instance)[clusters]
-    return Workshop(modes[order], demands[order], sizes, _first_equal(sizes), work)
+    return InstanceData(modes[order], demands[order], sizes, _first_equal(sizes), work)

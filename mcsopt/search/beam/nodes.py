@@ -1,10 +1,10 @@
 """Partial plans under a target, one in each row, and the two ways in which they grow.
 
-A draft fills one cluster after the other, and keeps only the outline of the current one. The
+A node fills one cluster after the other, and keeps only the outline of the current one. The
 outline of a schedule is sorted by level, since it does not matter which machines are idle.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,11 +21,11 @@ HEAD = np.dtype(
 )
 
 
-class Drafts(NamedTuple):
+class Nodes(NamedTuple):
     contiguous: bool
     target: int
     capacities: IntArray
-    heads: NDArray[Any]
+    heads: NDArray[np.void]
     waiting: IntArray
     edges: IntArray
     levels: IntArray
@@ -43,76 +43,74 @@ class Gap(NamedTuple):
 
 
 @inline
-def copy_draft(drafts: Drafts, source: int, row: int) -> None:
-    drafts.heads[row] = drafts.heads[source]
-    for word in range(drafts.waiting.shape[1]):
-        drafts.waiting[row, word] = drafts.waiting[source, word]
-    for segment in range(drafts.heads[source].segments + 2):
-        drafts.edges[row, segment] = drafts.edges[source, segment]
-        drafts.levels[row, segment] = drafts.levels[source, segment]
+def copy_node(nodes: Nodes, source: int, row: int) -> None:
+    nodes.heads[row] = nodes.heads[source]
+    for word in range(nodes.waiting.shape[1]):
+        nodes.waiting[row, word] = nodes.waiting[source, word]
+    for segment in range(nodes.heads[source].segments + 2):
+        nodes.edges[row, segment] = nodes.edges[source, segment]
+        nodes.levels[row, segment] = nodes.levels[source, segment]
 
 
 @inline
-def open_cluster(drafts: Drafts, row: int, cluster: int) -> None:
-    head, capacity = drafts.heads[row], drafts.capacities[min(cluster, len(drafts.capacities) - 1)]
+def open_cluster(nodes: Nodes, row: int, cluster: int) -> None:
+    head, capacity = nodes.heads[row], nodes.capacities[min(cluster, len(nodes.capacities) - 1)]
     head.cluster = cluster
-    head.segments = open_outline(
-        drafts.edges[row], drafts.levels[row], 0, capacity, 0, drafts.target
-    )
+    head.segments = open_outline(nodes.edges[row], nodes.levels[row], 0, capacity, 0, nodes.target)
 
 
 @inline
-def is_closed(drafts: Drafts, row: int) -> bool:
+def is_closed(nodes: Nodes, row: int) -> bool:
     """Whether the last cluster is full."""
-    return drafts.heads[row].cluster == len(drafts.capacities)
+    return nodes.heads[row].cluster == len(nodes.capacities)
 
 
 @inline
-def is_crowded(drafts: Drafts, row: int) -> bool:
+def is_crowded(nodes: Nodes, row: int) -> bool:
     """Whether the outline has no room for another segment."""
-    return drafts.heads[row].segments + 3 == drafts.edges.shape[1]
+    return nodes.heads[row].segments + 3 == nodes.edges.shape[1]
 
 
 @inline
-def next_gap(drafts: Drafts, row: int) -> Gap:
+def next_gap(nodes: Nodes, row: int) -> Gap:
     """The narrowest one, which has the fewest ways to be filled."""
-    edges, levels, best = drafts.edges[row], drafts.levels[row], 1
-    least = edges[drafts.heads[row].segments + 1] + 1
-    for segment in range(1, drafts.heads[row].segments + 1 if drafts.contiguous else 2):
+    edges, levels, best = nodes.edges[row], nodes.levels[row], 1
+    least = edges[nodes.heads[row].segments + 1] + 1
+    for segment in range(1, nodes.heads[row].segments + 1 if nodes.contiguous else 2):
         width = edges[segment + 1] - edges[segment]
         if (levels[segment] < min(levels[segment - 1], levels[segment + 1])) & (width < least):
             best, least = segment, width
     y = levels[best]
-    return Gap(best, least, y, drafts.target - y, levels[best - 1] - y, levels[best + 1] - y)
+    return Gap(best, least, y, nodes.target - y, levels[best - 1] - y, levels[best + 1] - y)
 
 
 @inline
-def open_segments(drafts: Drafts, row: int) -> int:
+def open_segments(nodes: Nodes, row: int) -> int:
     count = 0
-    for segment in range(1, drafts.heads[row].segments + 1):
-        count += drafts.levels[row, segment] < drafts.target
+    for segment in range(1, nodes.heads[row].segments + 1):
+        count += nodes.levels[row, segment] < nodes.target
     return count
 
 
 @inline
-def give_up(drafts: Drafts, row: int, gap: Gap) -> None:
+def give_up(nodes: Nodes, row: int, gap: Gap) -> None:
     """Waste the gap up to its lower neighbour."""
     depth = min(gap.before, gap.after)
-    drafts.heads[row].worth -= float(gap.width) * depth
-    cover(drafts, row, gap, gap.width, depth)
+    nodes.heads[row].worth -= float(gap.width) * depth
+    cover(nodes, row, gap, gap.width, depth)
 
 
 @inline
-def cover(drafts: Drafts, row: int, gap: Gap, width: int, height: int) -> int:
+def cover(nodes: Nodes, row: int, gap: Gap, width: int, height: int) -> int:
     """Raise a part of the gap, and return its left edge. A full cluster makes way for the next."""
-    head, edges, levels = drafts.heads[row], drafts.edges[row], drafts.levels[row]
+    head, edges, levels = nodes.heads[row], nodes.edges[row], nodes.levels[row]
     top, left = gap.level + height, 0
-    if drafts.contiguous:
+    if nodes.contiguous:
         head.segments, left = raise_gap(edges, levels, head.segments, gap.segment, width, top)
     else:
         head.segments = _start_job(edges, levels, head.segments, width, top)
-    if head.segments == 1 and levels[1] == drafts.target:
-        open_cluster(drafts, row, head.cluster + 1)
+    if head.segments == 1 and levels[1] == nodes.target:
+        open_cluster(nodes, row, head.cluster + 1)
     return left
 
 

@@ -1,18 +1,17 @@
-"""The steps of one birth: choose parents, cross and shift their lists, justify, and admit."""
+"""The genetic algorithm's steps: choose parents, cross and mutate, justify, and admit."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.search import tuning
 from mcsopt.search.activities.serial import BACKWARD, FORWARD, Generator, generate
-from mcsopt.search.chance import below
+from mcsopt.search.random_state import below
+from mcsopt.search.worker import STEPS_PER_CALL
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline, tight_kernel
 
 CHILD = -1
-_STEPS_PER_CALL = tuning.STEPS_PER_CALL
 _MOST_SHIFTS = 2
 
 
@@ -40,28 +39,28 @@ def empty_population(size: int, jobs: int) -> Population:
 
 
 @tight_kernel
-def breed(
-    generator: Generator, population: Population, luck: IntArray, niche: float, record: int
+def evolve(
+    generator: Generator, population: Population, rng: IntArray, niche: float, record: int
 ) -> int:
-    """Returns the number of births, at once if the child beats the record."""
-    births = 0
-    while generator.steps[0] < _STEPS_PER_CALL:
-        direction = below(luck, 2)
-        mother, father = _parent(population, luck), _parent(population, luck)
-        one, other = below(luck, len(population.marks) + 1), below(luck, len(population.marks) + 1)
-        if below(luck, 2):
+    """Returns the number of offspring, at once if one beats the record."""
+    offspring = 0
+    while generator.steps[0] < STEPS_PER_CALL:
+        direction = below(rng, 2)
+        mother, father = _parent(population, rng), _parent(population, rng)
+        one, other = below(rng, len(population.marks) + 1), below(rng, len(population.marks) + 1)
+        if below(rng, 2):
             _cross(population, direction, mother, father, min(one, other), max(one, other))
         else:
             _graft(population, direction, mother, father, min(one, other), max(one, other))
-        for _ in range(below(luck, _MOST_SHIFTS + 1)):
-            _shift(generator, population, luck, direction)
+        for _ in range(below(rng, _MOST_SHIFTS + 1)):
+            _shift(generator, population, rng, direction)
         child = len(population.makespans) - 1
-        justify(generator, population, child, direction, below(luck, 4) > 0, below(luck, 2) > 0)
+        justify(generator, population, child, direction, below(rng, 4) > 0, below(rng, 2) > 0)
         _admit(population, niche)
-        births += 1
+        offspring += 1
         if population.makespans[CHILD] < record:
             break
-    return births
+    return offspring
 
 
 @tight_kernel
@@ -87,9 +86,9 @@ def justify(
 
 
 @inline
-def _parent(population: Population, luck: IntArray) -> int:
+def _parent(population: Population, rng: IntArray) -> int:
     size = len(population.makespans) - 1
-    one, other = below(luck, size), below(luck, size)
+    one, other = below(rng, size), below(rng, size)
     return one if population.makespans[one] < population.makespans[other] else other
 
 
@@ -132,14 +131,14 @@ def _graft(
 
 
 @inline
-def _shift(generator: Generator, population: Population, luck: IntArray, direction: int) -> None:
+def _shift(generator: Generator, population: Population, rng: IntArray, direction: int) -> None:
     """Give a job any cluster, and move it along the list, but past none that it is linked to."""
     jobs, count = population.lists[CHILD, direction], len(population.marks)
-    place, later = below(luck, count), below(luck, 2)
+    place, later = below(rng, count), below(rng, 2)
     job, move = jobs[place], 1 if later else -1
     links = generator.awaited[1 - direction if later else direction]
-    population.clusters[CHILD, job] = below(luck, len(generator.profiles.steps))
-    for _ in range(1 + below(luck, count // 2)):
+    population.clusters[CHILD, job] = below(rng, len(generator.profiles.steps))
+    for _ in range(1 + below(rng, count // 2)):
         blocked = not 0 <= place + move < count
         for link in range(links.firsts[job], links.firsts[job + 1]):
             blocked = blocked or links.jobs[link] == jobs[place + move]

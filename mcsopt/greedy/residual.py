@@ -1,56 +1,28 @@
 """The items above a level in each cluster, as a small instance of their own."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from mcsopt.greedy.places import Places
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan, plan_of
-from mcsopt.support.arrays import BoolArray, IntArray
+from mcsopt.problem.rule_table import GUILLOTINE, ROTATE
+from mcsopt.support.arrays import IntArray
 
 
-class Places(NamedTuple):
-    """A plan in the making."""
+class Residual:
+    """`instance` has the `loose` items, and then a dummy item for each cluster that is in use.
 
-    cluster: IntArray
-    bottom: IntArray
-    left: IntArray
-    rotated: BoolArray
-
-    @classmethod
-    def nowhere(cls, count: int) -> "Places":
-        cluster, bottom, left = np.zeros((3, count), np.int64)
-        return cls(cluster, bottom, left, np.zeros(count, bool))
-
-    @classmethod
-    def of(cls, plan: Plan) -> "Places":
-        left = np.zeros(len(plan), np.int64) if plan.left is None else plan.left
-        rotated = np.zeros(len(plan), bool) if plan.rotated is None else plan.rotated
-        return cls(plan.cluster, plan.bottom, left, rotated)
-
-    def select(self, items: IntArray) -> "Places":
-        return Places(
-            self.cluster[items], self.bottom[items], self.left[items], self.rotated[items]
-        )
-
-    def plan(self, instance: Instance, clusters: IntArray | None = None) -> Plan:
-        """A copy. `clusters` gives the cluster that each of these numbers stands for."""
-        cluster = self.cluster.copy() if clusters is None else clusters[self.cluster]
-        return plan_of(instance, cluster, self.bottom.copy(), self.left.copy(), self.rotated.copy())
-
-
-class Topping:
-    """`instance` has the `loose` items, and then a plinth for each cluster that is in use.
-
-    A plinth is as wide as its cluster and as high as its level, and stands for all below that.
-    Wherever a plan puts a plinth, those items go along, so every plan gives a valid whole.
+    A dummy is as wide as its cluster and as high as its level, and stands for all below that.
+    Wherever a plan puts a dummy, those items go along, so every plan gives a valid whole.
     """
 
     def __init__(self, whole: Instance, places: Places, loose: IntArray, levels: IntArray) -> None:
         self._whole, self._places, self._loose = whole, places, loose
         self._bases = np.flatnonzero(levels)
         rules = whole.rules
+        rules.require_within("a residual instance", ROTATE, GUILLOTINE)
         if rules.turnable is not None:
             fixed = np.zeros(len(self._bases), bool)
             rules = replace(rules, turnable=np.append(rules.turnable[loose], fixed))
@@ -62,8 +34,8 @@ class Topping:
 
     def as_placed(self) -> Plan:
         """The small instance's plan, if the loose items have their places already."""
-        plinths = Places.nowhere(len(self._bases))._replace(cluster=self._bases)
-        columns = (np.append(a[self._loose], b) for a, b in zip(self._places, plinths, strict=True))
+        dummies = Places.nowhere(len(self._bases))._replace(cluster=self._bases)
+        columns = (np.append(a[self._loose], b) for a, b in zip(self._places, dummies, strict=True))
         return plan_of(self.instance, *columns)
 
     def whole_plan(self, plan: Plan) -> Plan:

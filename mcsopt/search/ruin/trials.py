@@ -1,10 +1,10 @@
-"""Trial copies of a few clusters: take jobs out, gather the slack there, and put jobs back.
+"""Trial schedules of a few clusters: take jobs out, gather the slack there, and put jobs back.
 
-A draft runs backwards in time from the target. A schedule is as valid one way as the other, and
-each accepted draft so turns its cluster round, which lets both ends improve.
+A trial runs backwards in time from the target. A schedule is as valid one way as the other, and
+each accepted trial so turns its cluster round, which lets both ends improve.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,24 +17,24 @@ from mcsopt.support.jit import inline
 IDLE_FROM = np.dtype([("time", "i8"), ("idle", "i8")])
 
 
-class Drafts(NamedTuple):
-    """Per draft: its jobs with their starts, in order, and its outline of idle machines."""
+class Trials(NamedTuple):
+    """Per trial: its jobs with their starts, in order, and its outline of idle machines."""
 
     cluster: IntArray
-    placed: NDArray[Any]
+    placed: NDArray[np.void]
     placed_count: IntArray
-    outline: NDArray[Any]
+    outline: NDArray[np.void]
     outline_count: IntArray
     removed: NDArray[np.bool_]
 
 
 @inline
-def open_draft(board: Board, drafts: Drafts, draft: int, cut: int, target: int) -> None:
+def open_trial(board: Board, trials: Trials, trial: int, cut: int, target: int) -> None:
     """Copy a cluster. Jobs that end after `cut` slide away towards the target.
 
     Removed jobs slide too, and only then leave their holes, so they could all return.
     """
-    cluster, running, outline = drafts.cluster[draft], board.running, drafts.outline[draft]
+    cluster, running, outline = trials.cluster[trial], board.running, trials.outline[trial]
     idle = free = board.capacities[cluster]
     now = count = placed = last = 0
     outline[0].time, outline[0].idle = 0, idle
@@ -48,23 +48,23 @@ def open_draft(board: Board, drafts: Drafts, draft: int, cut: int, target: int) 
             count -= 1
             ended, now = running[count].job, running[count].time
             idle += board.widths[ended]
-            free += 0 if drafts.removed[ended] else board.widths[ended]
+            free += 0 if trials.removed[ended] else board.widths[ended]
             last = _extend(outline, last, now, free)
         now = max(now, earliest)
         if position >= 0:
             add_running(running, count, job, now + board.heights[job])
             count, idle = count + 1, idle - width
-            if not drafts.removed[job]:
+            if not trials.removed[job]:
                 free -= width
                 last = _extend(outline, last, now, free)
-                drafts.placed[draft, placed].job, drafts.placed[draft, placed].time = job, now
+                trials.placed[trial, placed].job, trials.placed[trial, placed].time = job, now
                 placed += 1
-    drafts.outline_count[draft] = _extend(outline, last, target, 0) + 1
-    drafts.placed_count[draft] = placed
+    trials.outline_count[trial] = _extend(outline, last, target, 0) + 1
+    trials.placed_count[trial] = placed
 
 
 @inline
-def _extend(outline: NDArray[Any], last: int, time: int, idle: int) -> int:
+def _extend(outline: NDArray[np.void], last: int, time: int, idle: int) -> int:
     """Set the idle machines from `time` on, over a last row that says nothing. Returns the row."""
     repeats = last > 0 and outline[last].idle == outline[last - 1].idle
     last += outline[last].time < time and not repeats
@@ -73,72 +73,72 @@ def _extend(outline: NDArray[Any], last: int, time: int, idle: int) -> int:
 
 
 @inline
-def place_in_tightest_hole(board: Board, drafts: Drafts, opened: int, job: int) -> bool:
-    """False if no hole of the first `opened` drafts takes the job."""
+def place_in_tightest_hole(board: Board, trials: Trials, opened: int, job: int) -> bool:
+    """False if no hole of the first `opened` trials takes the job."""
     width, height = board.widths[job], board.heights[job]
-    least_area, best_draft, best_first, best_end = np.inf, -1, 0, 0
-    for draft in range(opened):
-        outline, row = drafts.outline[draft], 0
-        while row < drafts.outline_count[draft]:
+    least_area, best_trial, best_first, best_end = np.inf, -1, 0, 0
+    for trial in range(opened):
+        outline, row = trials.outline[trial], 0
+        while row < trials.outline_count[trial]:
             first, area = row, 0.0
             while outline[row].idle >= width:
                 area += float(outline[row].idle) * (outline[row + 1].time - outline[row].time)
                 row += 1
             if outline[row].time - outline[first].time >= height and area < least_area:
-                least_area, best_draft, best_first, best_end = area, draft, first, row
+                least_area, best_trial, best_first, best_end = area, trial, first, row
             row += 1
-    if best_draft >= 0:
-        row = _row_to_start(drafts, best_draft, best_first, best_end, height)
-        _occupy(drafts, best_draft, row, job, width, height)
-    return best_draft >= 0
+    if best_trial >= 0:
+        row = _row_to_start(trials, best_trial, best_first, best_end, height)
+        _occupy(trials, best_trial, row, job, width, height)
+    return best_trial >= 0
 
 
 @inline
-def _row_to_start(drafts: Drafts, draft: int, first: int, end: int, height: int) -> int:
+def _row_to_start(trials: Trials, trial: int, first: int, end: int, height: int) -> int:
     """A job leans on the busier end of its hole, so that what is left joins other idle time."""
-    outline, row = drafts.outline[draft], first
+    outline, row = trials.outline[trial], first
     if first == 0 or outline[first - 1].idle <= outline[end].idle:
         return first
     start = outline[end].time - height
     while outline[row].time < start:
         row += 1
     if outline[row].time > start:
-        _split(drafts, draft, row, start, outline[row - 1].idle)
+        _split(trials, trial, row, start, outline[row - 1].idle)
     return row
 
 
 @inline
-def _split(drafts: Drafts, draft: int, row: int, time: int, idle: int) -> None:
-    outline = drafts.outline[draft]
-    for later in range(drafts.outline_count[draft], row, -1):
+def _split(trials: Trials, trial: int, row: int, time: int, idle: int) -> None:
+    outline = trials.outline[trial]
+    for later in range(trials.outline_count[trial], row, -1):
         outline[later] = outline[later - 1]
     outline[row].time, outline[row].idle = time, idle
-    drafts.outline_count[draft] += 1
+    trials.outline_count[trial] += 1
 
 
 @inline
-def _occupy(drafts: Drafts, draft: int, row: int, job: int, width: int, height: int) -> None:
-    outline, placed = drafts.outline[draft], drafts.placed[draft]
+def _occupy(trials: Trials, trial: int, row: int, job: int, width: int, height: int) -> None:
+    outline, placed = trials.outline[trial], trials.placed[trial]
     start = outline[row].time
     while outline[row].time < start + height:
         outline[row].idle -= width
         row += 1
     if outline[row].time > start + height:
-        _split(drafts, draft, row, start + height, outline[row - 1].idle + width)
-    position = drafts.placed_count[draft]
+        _split(trials, trial, row, start + height, outline[row - 1].idle + width)
+    position = trials.placed_count[trial]
     while position > 0 and placed[position - 1].time > start:
         placed[position] = placed[position - 1]
         position -= 1
     placed[position].job, placed[position].time = job, start
-    drafts.placed_count[draft] += 1
+    trials.placed_count[trial] += 1
 
 
 @inline
-def accept(board: Board, drafts: Drafts, draft: int) -> None:
+def accept(board: Board, trials: Trials, trial: int) -> None:
     """Only the order of the jobs is kept. Their starts follow from `settle`."""
-    cluster = drafts.cluster[draft]
-    board.counts[cluster] = drafts.placed_count[draft]
-    for position in range(drafts.placed_count[draft]):
-        job = drafts.placed[draft, position].job
+    cluster = trials.cluster[trial]
+    board.counts[cluster] = trials.placed_count[trial]
+    for position in range(trials.placed_count[trial]):
+        job = trials.placed[trial, position].job
         board.jobs[cluster, position], board.cluster_of[job] = job, cluster
     settle(board, cluster)
