@@ -2,11 +2,16 @@
 
 import sys
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from mcsopt._moved import MOVED, MovedModules
+from mcsopt.support import notebook as _notebook
 
 if TYPE_CHECKING:
+    from mcsopt import aeptas as aeptas
+    from mcsopt import lp as lp
+    from mcsopt import models as models
+    from mcsopt import partition as partition
     from mcsopt.api import pack, schedule, solve
     from mcsopt.checks import verify
     from mcsopt.drawing.plotting import plot
@@ -76,15 +81,20 @@ _HOMES = {
 _PUBLIC_MODULES = ("aeptas", "lp", "models", "partition")
 
 sys.meta_path.insert(0, MovedModules())
+_notebook.draw = lambda answer: import_module("mcsopt.drawing.notebook").html_of(answer)
 
 
-def __getattr__(name: str) -> Any:
+def _lazily(name: str) -> object:
     if name in _PUBLIC_MODULES or name in MOVED:
         return import_module(f"mcsopt.{name}")
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"mcsopt.{home}"), name)
     raise AttributeError(f"module 'mcsopt' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
+    __getattr__ = _lazily
 
 
 def __dir__() -> list[str]:

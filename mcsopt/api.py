@@ -1,13 +1,22 @@
 """Run a method, bound the optimum, and check everything before handing it back."""
 
 import time
-from dataclasses import fields, replace
-from typing import Any, overload
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar, Unpack, overload
 
 from mcsopt.bounds import lower_bound
 from mcsopt.checks import verify
 from mcsopt.methods import choose
+from mcsopt.methods.keywords import SolveOptions
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.keywords import (
+    Amounts,
+    JobKeywords,
+    Labels,
+    Numbers,
+    RectangleKeywords,
+)
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.options import Options
 from mcsopt.problem.plan import Plan, plan_for
@@ -17,33 +26,47 @@ from mcsopt.support.atomic import PathLike, check_writable
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError, VerificationError
 
-_OF_JOBS = ("resources", "releases", "after", "commands", "unit", "group_by")
-_OF_RECTANGLES = ("rotate", "spacing", "margin", "guillotine", "unit", "group_by")
+_Part = TypeVar("_Part")
+_OF_JOBS = (*JobKeywords.__annotations__, "group_by")
+_OF_RECTANGLES = (*RectangleKeywords.__annotations__, "group_by")
+
+
+class ScheduleKeywords(JobKeywords, SolveOptions, total=False):
+    slurm: PathLike | None  # Write a script that hands the plan to Slurm.
+    partition: str | Sequence[str] | None  # The script's partition, or one for each cluster.
+
+
+class PackKeywords(RectangleKeywords, SolveOptions, total=False):
+    cuts: PathLike | None  # Write the saw's list of cuts.
 
 
 @overload
-def schedule(durations: Any, demands: Any, *, group_by: None = None, **others: Any) -> Result: ...
-@overload
-def schedule(durations: Any, demands: Any, *, group_by: Any, **others: Any) -> Groups[Result]: ...
-def schedule(  # type: ignore[misc]
-    durations: Any,
-    demands: Any,
+def schedule(
+    durations: Numbers,
+    demands: Numbers,
     *,
-    machines: Any,
-    clusters: int | None = None,
-    ids: Any = None,
+    group_by: None = None,
+    **keywords: Unpack[ScheduleKeywords],
+) -> Result: ...
+@overload
+def schedule(
+    durations: Numbers, demands: Numbers, *, group_by: Labels, **keywords: Unpack[ScheduleKeywords]
+) -> Groups[Result]: ...
+def schedule(
+    durations: Numbers,
+    demands: Numbers,
+    *,
+    machines: Amounts,
     slurm: PathLike | None = None,
-    partition: Any = None,
+    partition: str | Sequence[str] | None = None,
     **options: Any,
-) -> Any:
+) -> Result | Groups[Result]:
     """Schedule jobs on clusters of `machines` machines, and with `slurm` write their script.
 
     Takes every keyword of `Instance.of_jobs` and every option of `solve`.
     """
-    rules = {name: options.pop(name) for name in _OF_JOBS if name in options}
-    instance = Instance.of_jobs(
-        durations, demands, machines=machines, clusters=clusters, ids=ids, **rules
-    )
+    given = {name: options.pop(name) for name in _OF_JOBS if name in options}
+    instance = Instance.of_jobs(durations, demands, machines=machines, **given)
     if slurm is None:
         if partition is not None:
             raise InputError("partition is for the script that slurm=FILE writes")
@@ -60,25 +83,27 @@ def schedule(  # type: ignore[misc]
 
 
 @overload
-def pack(widths: Any, heights: Any, *, group_by: None = None, **others: Any) -> Result: ...
+def pack(
+    widths: Numbers, heights: Numbers, *, group_by: None = None, **keywords: Unpack[PackKeywords]
+) -> Result: ...
 @overload
-def pack(widths: Any, heights: Any, *, group_by: Any, **others: Any) -> Groups[Result]: ...
-def pack(  # type: ignore[misc]
-    widths: Any,
-    heights: Any,
+def pack(
+    widths: Numbers, heights: Numbers, *, group_by: Labels, **keywords: Unpack[PackKeywords]
+) -> Groups[Result]: ...
+def pack(
+    widths: Numbers,
+    heights: Numbers,
     *,
-    width: Any,
-    strips: int | None = None,
-    ids: Any = None,
+    width: Amounts,
     cuts: PathLike | None = None,
     **options: Any,
-) -> Any:
+) -> Result | Groups[Result]:
     """Pack rectangles into strips of the given width, and with `cuts` write the saw's list.
 
     Takes every keyword of `Instance.of_rectangles` and every option of `solve`.
     """
-    rules = {name: options.pop(name) for name in _OF_RECTANGLES if name in options}
-    instance = Instance.of_rectangles(widths, heights, width=width, strips=strips, ids=ids, **rules)
+    given = {name: options.pop(name) for name in _OF_RECTANGLES if name in options}
+    instance = Instance.of_rectangles(widths, heights, width=width, **given)
     if cuts is None:
         return solve(instance, **options)
     from mcsopt.writing.cuts import check_cuts, save_cuts
@@ -91,7 +116,7 @@ def pack(  # type: ignore[misc]
     return answer
 
 
-def _with_paths(whole: Any, path: PathLike) -> list[tuple[Any, PathLike]]:
+def _with_paths(whole: _Part | Groups[_Part], path: PathLike) -> list[tuple[_Part, PathLike]]:
     """An instance or result with its file, or each of its groups with a file of its own."""
     from mcsopt.writing.saving import file_tags, tagged
 
@@ -101,11 +126,11 @@ def _with_paths(whole: Any, path: PathLike) -> list[tuple[Any, PathLike]]:
 
 
 @overload
-def solve(instance: Instance, **options: Any) -> Result: ...
+def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result: ...
 @overload
-def solve(instance: Groups[Instance], **options: Any) -> Groups[Result]: ...
-def solve(instance: Any, **options: Any) -> Any:
-    """Plan an instance, or each of its groups. The options are listed in docs/python.md."""
+def solve(instance: Groups[Instance], **options: Unpack[SolveOptions]) -> Groups[Result]: ...
+def solve(instance: Instance | Groups[Instance], **options: object) -> Result | Groups[Result]:
+    """Plan an instance, or each of its groups. `SolveOptions` explains the options."""
     began = time.perf_counter()
     if isinstance(instance, Groups):
         return instance.each(solve, options)
@@ -126,15 +151,12 @@ def solve(instance: Any, **options: Any) -> Any:
     return result
 
 
-def _checked(instance: Instance, options: dict[str, Any]) -> Options:
-    known = [option.name for option in fields(Options)]
-    offered = [name for name in known if name != "goal"]
-    for name in options.keys() - known:
+def _checked(instance: Instance, options: Mapping[str, object]) -> Options:
+    for name in options:
         if name in _OF_JOBS + _OF_RECTANGLES:
             for_whom = "jobs" if name in _OF_JOBS else "rectangles"
             raise InputError(f"{name} is for {for_whom}, and is given when their Instance is made")
-        raise InputError(f"unknown option {name!r}; choose from {', '.join(offered)}")
-    checked = Options(**options)
+    checked = Options.of(options)
     if checked.backend != Options.backend:  # A wrong one is refused even if no LP needs it.
         from mcsopt.lp import get_backend
 

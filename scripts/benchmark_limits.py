@@ -29,8 +29,9 @@ def main() -> None:
     for shape, problems in shapes.items():
         for instance in problems.values():
             for method in methods_for(instance):
-                options = {"method": method, "epsilon": 0.001, "shortcut": False}
-                took = mcsopt.solve(instance, time_limit=LIMIT, **options).seconds
+                took = mcsopt.solve(
+                    instance, time_limit=LIMIT, method=method, epsilon=0.001, shortcut=False
+                ).seconds
                 seconds[method][shape] = max(seconds[method][shape], took)
     print_header("method", *shapes)
     for method, longest in seconds.items():

@@ -1,14 +1,14 @@
 """Recompute a lower bound from its certificate, in exact arithmetic and without a solver."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from mcsopt.checks.prices import configuration_bound, time_axis_bound
+from mcsopt.checks.certificates.argument import Argument, Certificate
+from mcsopt.checks.certificates.prices import configuration_bound, time_axis_bound
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Bound
+from mcsopt.problem.rule_table import RESTRICTIONS, ROTATE
 from mcsopt.problem.rules import Rules
 from mcsopt.problem.units import grid_text
 from mcsopt.support.arrays import ceil_div, exact_sum
@@ -16,8 +16,6 @@ from mcsopt.support.errors import VerificationError
 
 # Searches that exhausted the cases, and left nothing short to check.
 SOLVERS_WORD = ("cp-sat", "mip", "enumeration")
-
-Proof = Callable[[Instance, dict[str, Any]], int]
 
 
 def check_bound(instance: Instance, bound: Bound) -> bool:
@@ -40,12 +38,14 @@ def certified_bound(instance: Instance, bound: Bound) -> Bound:
             capacities=instance.capacities - lift,
             rules=replace(rules, spacing=0, margin=0),
         )
-    proofs = _proofs_under(instance.rules)
-    if bound.source not in proofs:
+    arguments = _arguments_under(instance.rules)
+    if bound.source not in arguments:
         raise VerificationError(f"the lower bound has an unknown source, {bound.source!r}")
     # Some optimal plan starts every item at a sum of heights, so OPT is a multiple of their gcd.
     step = instance.height_step
-    proved = ceil_div(proofs[bound.source](instance, bound.certificate), step) * step + lift
+    proved = (
+        ceil_div(arguments[bound.source].proves(instance, bound.certificate), step) * step + lift
+    )
     if bound.value != proved:
         claimed, proved_text = (
             grid_text(value, instance.height_decimals) for value in (bound.value, proved)
@@ -57,15 +57,13 @@ def certified_bound(instance: Instance, bound: Bound) -> Bound:
     return bound
 
 
-def _proofs_under(rules: Rules) -> dict[str, Proof]:
-    """The arguments that stay valid. A rule that only forbids plans keeps them all."""
-    if rules.turnable is not None:  # The price lists know of turning; `wide` does not.
-        return {source: proof for source, proof in _PROOFS.items() if source != "wide"}
-    if rules.queued:
-        from mcsopt.checks.queue_bounds import QUEUE_PROOFS
+def _arguments_under(rules: Rules) -> dict[str, Argument]:
+    known = _ARGUMENTS
+    if rules.queued:  # These load a kernel.
+        from mcsopt.checks.certificates.queue_bounds import QUEUE_ARGUMENTS
 
-        return _PROOFS | QUEUE_PROOFS
-    return _PROOFS
+        known = known | QUEUE_ARGUMENTS
+    return {source: each for source, each in known.items() if rules.within(*each.rules)}
 
 
 def _certified_part(bound: Bound) -> Bound:
@@ -78,15 +76,15 @@ def _certified_part(bound: Bound) -> Bound:
     raise VerificationError("the certified part of the lower bound is missing, damaged or too high")
 
 
-def _area(instance: Instance, certificate: dict[str, Any]) -> int:
+def _area(instance: Instance, certificate: Certificate) -> int:
     return ceil_div(instance.area, exact_sum(instance.capacities))
 
 
-def _longest(instance: Instance, certificate: dict[str, Any]) -> int:
+def _longest(instance: Instance, certificate: Certificate) -> int:
     return instance.longest
 
 
-def _wide(instance: Instance, certificate: dict[str, Any]) -> int:
+def _wide(instance: Instance, certificate: Certificate) -> int:
     """Items wider than half of the largest cluster run one at a time on the clusters they fit."""
     wide = np.flatnonzero(instance.widths > instance.capacity // 2)
     if len(wide) == 0:
@@ -95,10 +93,10 @@ def _wide(instance: Instance, certificate: dict[str, Any]) -> int:
     return ceil_div(exact_sum(instance.heights[wide]), hosts)
 
 
-_PROOFS: dict[str, Proof] = {
-    "area": _area,
-    "longest": _longest,
-    "wide": _wide,
-    "configuration": configuration_bound,
-    "time-axis": time_axis_bound,
+_ARGUMENTS = {
+    "area": Argument(_area, (*RESTRICTIONS, ROTATE)),
+    "longest": Argument(_longest, (*RESTRICTIONS, ROTATE)),
+    "wide": Argument(_wide, RESTRICTIONS),
+    "configuration": Argument(configuration_bound, (*RESTRICTIONS, ROTATE)),
+    "time-axis": Argument(time_axis_bound, (*RESTRICTIONS, ROTATE)),
 }

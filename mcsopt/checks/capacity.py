@@ -6,7 +6,7 @@ from mcsopt.checks.naming import across, along, names
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.rules import Resource
 from mcsopt.problem.units import grid_text
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, first_true
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.sorting import stable_order
 
@@ -20,7 +20,7 @@ def check_inside_strips(plan: Plan) -> None:
     margin = plan.instance.rules.margin
     right = left + plan.widths
     outside = (left < margin) | (right > (capacities - margin)[plan.cluster])
-    for item in np.flatnonzero(outside)[:1]:
+    if (item := first_true(outside)) is not None:
         strip = plan.cluster[item]
         less = f" less its margin of {across(plan, margin)}" if margin else ""
         raise VerificationError(
@@ -48,7 +48,7 @@ def _check_load(plan: Plan, events: IntArray, resource: Resource) -> None:
     load = np.concatenate([-demands, demands])[events]
     load.cumsum(out=load)
     limit = np.repeat(capacities, 2 * np.bincount(plan.cluster, None, len(capacities)))
-    for position in np.flatnonzero(load > limit)[:1]:
+    if (position := first_true(load > limit)) is not None:
         job = events[position] - len(plan)
         cluster, moment = plan.cluster[job], plan.bottom[job]
         running = (plan.cluster == cluster) & (plan.bottom <= moment) & (moment < plan.top)

@@ -77,8 +77,9 @@ def _strips(near: IntArray, strip: IntArray) -> tuple[_Pieces, int]:
 def _fault(plan: Plan, items: IntArray) -> str:
     assert plan.left is not None
     left, spacing = plan.left[items], plan.instance.rules.spacing
+    wide = f" of width {across(plan, spacing)}" if spacing else ""
     return (
-        f"no edge-to-edge cut{f' of width {across(plan, spacing)}' * bool(spacing)} separates "
+        f"no edge-to-edge cut{wide} separates "
         f"items {names(plan, items.tolist())} in strip {plan.cluster[items[0]]}, between "
         f"x = {across(plan, left.min())} and {across(plan, (left + plan.widths[items]).max())}, "
         f"y = {along(plan, plan.bottom[items].min())} and {along(plan, plan.top[items].max())}"

@@ -1,11 +1,10 @@
 """Check a plan, and name the items and the moment of its first fault."""
 
-import numpy as np
-
 from mcsopt.checks.capacity import check_apart, check_inside_strips, check_loads
 from mcsopt.checks.naming import along, names
 from mcsopt.checks.rules import CHECKS
 from mcsopt.problem.plan import Plan
+from mcsopt.support.arrays import first_true
 from mcsopt.support.errors import VerificationError
 
 
@@ -24,12 +23,12 @@ def check_plan(plan: Plan) -> None:
 
 def _check_each_alone(plan: Plan) -> None:
     instance, words = plan.instance, plan.instance.words
-    for item in np.flatnonzero((plan.cluster < 0) | (plan.cluster >= instance.clusters))[:1]:
+    if (item := first_true((plan.cluster < 0) | (plan.cluster >= instance.clusters))) is not None:
         raise VerificationError(
             f"{words.item} {names(plan, [item])} is on {words.cluster} {plan.cluster[item]}, "
             f"but they are numbered 0 to {instance.clusters - 1}"
         )
-    for item in np.flatnonzero(plan.bottom < 0)[:1]:
+    if (item := first_true(plan.bottom < 0)) is not None:
         raise VerificationError(
             f"{words.item} {names(plan, [item])} starts at {along(plan, plan.bottom[item])}, "
             "before 0"

@@ -17,6 +17,7 @@ from mcsopt.problem.rule_table import (
     SPACING,
     Rule,
 )
+from mcsopt.support.arrays import first_true
 from mcsopt.support.errors import VerificationError
 
 
@@ -28,15 +29,15 @@ def _check_guillotine(plan: Plan) -> None:
 
 def _check_turns(plan: Plan) -> None:
     turnable = plan.instance.rules.turnable
-    if turnable is not None and plan.rotated is not None:
-        for item in np.flatnonzero(plan.rotated & ~turnable)[:1]:
-            raise VerificationError(f"item {names(plan, [item])} is turned, but may not rotate")
+    assert turnable is not None and plan.rotated is not None
+    if (item := first_true(np.logical_and(plan.rotated, ~turnable))) is not None:
+        raise VerificationError(f"item {names(plan, [item])} is turned, but may not rotate")
 
 
 def _check_bottom_margin(plan: Plan) -> None:
     """The side margins are part of `check_inside_strips`, and the top one of the height."""
     margin = plan.instance.rules.margin
-    for item in np.flatnonzero(plan.bottom < margin)[:1]:
+    if (item := first_true(plan.bottom < margin)) is not None:
         raise VerificationError(
             f"item {names(plan, [item])} starts at y = {along(plan, plan.bottom[item])}, "
             f"inside the margin of {along(plan, margin)}"
@@ -44,23 +45,25 @@ def _check_bottom_margin(plan: Plan) -> None:
 
 
 def _check_releases(plan: Plan) -> None:
-    if (releases := plan.instance.rules.releases) is not None:
-        for job in np.flatnonzero(plan.bottom < releases)[:1]:
-            raise VerificationError(
-                f"job {names(plan, [job])} starts at {along(plan, plan.bottom[job])}, "
-                f"before its release at {along(plan, releases[job])}"
-            )
+    releases = plan.instance.rules.releases
+    assert releases is not None
+    if (job := first_true(plan.bottom < releases)) is not None:
+        raise VerificationError(
+            f"job {names(plan, [job])} starts at {along(plan, plan.bottom[job])}, "
+            f"before its release at {along(plan, releases[job])}"
+        )
 
 
 def _check_dependencies(plan: Plan) -> None:
-    if (after := plan.instance.rules.after) is not None:
-        ends = plan.top[after.earlier]
-        for entry in np.flatnonzero(plan.bottom[after.later] < ends)[:1]:
-            job, earlier = after.later[entry], after.earlier[entry]
-            raise VerificationError(
-                f"job {names(plan, [job])} starts at {along(plan, plan.bottom[job])}, but waits "
-                f"for job {names(plan, [earlier])}, which ends at {along(plan, ends[entry])}"
-            )
+    after = plan.instance.rules.after
+    assert after is not None
+    ends = plan.top[after.earlier]
+    if (entry := first_true(plan.bottom[after.later] < ends)) is not None:
+        job, earlier = after.later[entry], after.earlier[entry]
+        raise VerificationError(
+            f"job {names(plan, [job])} starts at {along(plan, plan.bottom[job])}, but waits "
+            f"for job {names(plan, [earlier])}, which ends at {along(plan, ends[entry])}"
+        )
 
 
 CHECKS: dict[Rule, Callable[[Plan], None]] = {

@@ -15,6 +15,12 @@ _STYLE = (
 )
 
 
+def html_of(answer: object) -> str | None:
+    if isinstance(answer, Groups):
+        return groups_html(answer)
+    return result_html(answer) if isinstance(answer, Result) else None
+
+
 def result_html(result: Result, *, picture: bool = True) -> str:
     title, image = escape(headline(result)), ""
     if picture:

@@ -8,6 +8,7 @@ from mcsopt.checks.bound import certified_bound, check_bound
 from mcsopt.drawing.measures import share_used
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Bound, Result, readable, relative_gap
+from mcsopt.problem.rule_table import GUILLOTINE, MARGIN, RESOURCES, ROTATE, SPACING
 from mcsopt.problem.words import TIME_UNITS
 from mcsopt.support.arrays import ceil_div
 from mcsopt.support.errors import VerificationError
@@ -74,15 +75,13 @@ def headline(result: Result) -> str:
 def rules_in_force(instance: Instance) -> list[str]:
     rules, names = instance.rules, ", ".join(each.name for each in instance.rules.resources)
     phrases = {
-        f"items may turn ({TURNED})": rules.turnable is not None,
-        "edge-to-edge cuts": rules.guillotine,
-        f"spacing {height_text(instance, rules.spacing)}": rules.spacing,
-        f"margin {height_text(instance, rules.margin)}": rules.margin,
-        f"limits on {names}": rules.resources,
-        "release times": rules.releases is not None,
-        "dependencies": rules.after is not None,
+        ROTATE: f"items may turn ({TURNED})",
+        GUILLOTINE: "edge-to-edge cuts",
+        SPACING: f"spacing {height_text(instance, rules.spacing)}",
+        MARGIN: f"margin {height_text(instance, rules.margin)}",
+        RESOURCES: f"limits on {names}",
     }
-    return [phrase for phrase, holds in phrases.items() if holds]
+    return [phrases.get(rule, rule.words) for rule in rules.in_force]
 
 
 def summary_html(result: Result) -> str:

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 from mcsopt.api import solve
 from mcsopt.planning.report import Row, failure, figures_of
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.keywords import (
+    Amount,
+)
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.units import grid_text
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS
@@ -18,7 +21,7 @@ _PROBLEMS = {words.problem: words for words in (JOB_WORDS, RECTANGLE_WORDS)}
 class Run(NamedTuple):
     file: str
     problem: str | None
-    sizes: list[Any] | None
+    sizes: list[Amount] | None
     clusters: int | None
     method: str
     key: str
@@ -63,5 +66,5 @@ def row_of(run: Run, instance: Instance | None, figures: Row) -> Row:
     }
 
 
-def size_text(sizes: list[Any] | None) -> str | None:
+def size_text(sizes: list[Amount] | None) -> str | None:
     return None if sizes is None else "+".join(map(str, sizes))

@@ -7,16 +7,21 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import lru_cache
 from itertools import islice, product
-from typing import Any
+from typing import Any, Unpack
 
+from mcsopt.methods.keywords import RunOptions
 from mcsopt.methods.table import METHODS
 from mcsopt.planning.batch_run import Run, row_of, size_text, solve_run
 from mcsopt.planning.executors import LocalProcesses, SchedulerLost, scheduler_lost
 from mcsopt.planning.ledger import COLUMNS, GROUPED_COLUMNS, SECONDS_BETWEEN_SAVES, Ledger
-from mcsopt.planning.report import Report, Row, check_options, failure
+from mcsopt.planning.report import Report, Row, failure
+from mcsopt.problem.inputs.keywords import (
+    Amount,
+    Amounts,
+)
 from mcsopt.problem.limits import MAX_BATCH_RUNS
 from mcsopt.problem.options import Options
-from mcsopt.reading.hints import Hints
+from mcsopt.reading.hints import AnyHints, Column, Hints
 from mcsopt.reading.source import fetch
 from mcsopt.support.atomic import PathLike, same_file
 from mcsopt.support.errors import InputError
@@ -24,27 +29,35 @@ from mcsopt.support.errors import InputError
 # Each waiting run holds its file's bytes, so only so many are handed to a foreign executor.
 _RUNS_IN_FLIGHT = 256
 
+_Sizes = list[list[Amount] | None]
+
+
+class BatchKeywords(RunOptions, AnyHints, total=False):
+    method: str
+    group_by: Column | None
+
 
 def batch(
     files: PathLike | Iterable[PathLike],
     *,
-    machines: Any = None,
-    clusters: Any = None,
-    width: Any = None,
-    strips: Any = None,
+    machines: Amount | Iterable[Amounts] | None = None,
+    clusters: int | Iterable[int] | None = None,
+    width: Amount | Iterable[Amounts] | None = None,
+    strips: int | Iterable[int] | None = None,
     output: PathLike | None = None,
     executor: Executor | None = None,
     workers: int | None = None,
     progress: Callable[[int, int, Row], None] | None = None,
-    **options: Any,
+    **keywords: Unpack[BatchKeywords],
 ) -> Report:
     """Solve every file for every size and count listed, with the options of `solve` and readers.
 
     A run that fails is a row with its error. Rows are saved to `output` as they come, and runs
     that it already holds are not repeated. `progress` gets (runs done, all runs, the new row).
     """
+    options = dict(keywords)
     hints = Hints.take_from(options)
-    checked = check_options(options, without=["start", "callback", "export_models", "goal"])
+    checked = Options.of(options, without=["start", "callback", "export_models", "goal"])
     if checked.method not in METHODS:
         raise InputError(f"unknown method {checked.method!r}; choose from {', '.join(METHODS)}")
     if workers is not None and (executor or not isinstance(workers, int) or workers < 1):
@@ -57,8 +70,8 @@ def batch(
     waiting = [run for run in runs if not ledger.is_done(run.key)]
 
     # Runs are parallel to each other, so each gets one thread unless told otherwise.
-    options["threads"] = checked.threads or 1
-    workers = workers or max(1, Options().thread_count // options["threads"])
+    options["threads"] = threads = checked.threads or 1
+    workers = workers or max(1, Options().thread_count // threads)
     pool = executor or LocalProcesses(workers)
     in_flight = _RUNS_IN_FLIGHT if executor else 2 * workers
     done, interrupted = len(runs) - len(waiting), False
@@ -89,7 +102,7 @@ def batch(
     return Report(columns, ledger.rows(), interrupted)
 
 
-def _names(files: Any, output: PathLike | None) -> list[str]:
+def _names(files: object, output: PathLike | None) -> list[str]:
     paths = _listed(files)
     if not all(isinstance(path, str | os.PathLike) and path != "-" for path in paths):
         raise InputError("batch takes the names of files, not standard input or instances")
@@ -103,7 +116,7 @@ def _matching(name: str) -> list[str]:
     return [name] if os.path.lexists(name) else sorted(glob.glob(name)) or [name]
 
 
-def _settings(options: Options) -> dict[str, Any]:
+def _settings(options: Options) -> dict[str, object]:
     """The options in one spelling, so that 5 and 5.0 seconds resume each other."""
     defaults = vars(Options())
     return {name: value for name, value in vars(options).items() if value != defaults[name]} | {
@@ -114,7 +127,9 @@ def _settings(options: Options) -> dict[str, Any]:
     }
 
 
-def _sweep(machines: Any, clusters: Any, width: Any, strips: Any) -> tuple[Any, Any, Any]:
+def _sweep(
+    machines: object, clusters: object, width: object, strips: object
+) -> tuple[str | None, _Sizes, list[int | None]]:
     jobs = machines is not None or clusters is not None
     rectangles = width is not None or strips is not None
     if jobs and rectangles:
@@ -127,7 +142,12 @@ def _sweep(machines: Any, clusters: Any, width: Any, strips: Any) -> tuple[Any, 
 
 
 def _runs(
-    names: list[str], problem: Any, sizes: list[Any], counts: list[Any], method: str, settings: Any
+    names: list[str],
+    problem: str | None,
+    sizes: _Sizes,
+    counts: list[int | None],
+    method: str,
+    settings: object,
 ) -> list[Run]:
     if (total := len(names) * len(sizes) * len(counts)) > MAX_BATCH_RUNS:
         raise InputError(f"{total:,} runs are more than the limit of {MAX_BATCH_RUNS:,} a batch")
@@ -144,7 +164,7 @@ def _runs(
 
 
 def _execute(
-    runs: list[Run], hints: Hints, options: dict[str, Any], pool: Executor, in_flight: int
+    runs: list[Run], hints: Hints, options: dict[str, object], pool: Executor, in_flight: int
 ) -> Iterator[tuple[Run, list[Row]] | None]:
     """Each run with its rows as it ends, and None now and then while nothing does."""
     source_of = lru_cache(maxsize=1)(fetch)  # Workers need not share a file system with us.
@@ -181,12 +201,13 @@ def _execute(
                 future.cancel()
 
 
-def _listed(values: Any) -> list[Any]:
+def _listed(values: object) -> list[Any]:
     if hasattr(values, "tolist"):
         values = values.tolist()
-    single = isinstance(values, str | os.PathLike) or not isinstance(values, Iterable)
-    return [values] if single else list(values)
+    if isinstance(values, Iterable) and not isinstance(values, str | os.PathLike):
+        return list(values)
+    return [values]
 
 
-def _digest(*parts: Any) -> str:
+def _digest(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:12]

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 from mcsopt.api import solve
+from mcsopt.methods.keywords import OnePlanOptions
 from mcsopt.methods.table import choose, methods_for
-from mcsopt.planning.report import FIGURES, Report, check_options, failure, figures_of
+from mcsopt.planning.report import FIGURES, Report, failure, figures_of
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
+from mcsopt.problem.options import Options
 from mcsopt.support.errors import InputError
 
 # `exact` would otherwise hold up the table for as long as it takes to prove an optimum.
@@ -19,21 +21,21 @@ def compare(
     instance: Instance | Groups[Instance],
     *,
     methods: Sequence[str] | None = None,
-    time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
-    **options: Any,
+    **options: Unpack[OnePlanOptions],
 ) -> Report:
     """Run each method that takes the instance, or the named ones, with the options of `solve`.
 
     A method that fails is a row with its error. `progress` gets each name before its run.
+    `time_limit` is for each method, and 5 seconds unless given.
     """
+    options.setdefault("time_limit", DEFAULT_TIME_LIMIT)
     if isinstance(instance, Groups):
         run = partial(compare, methods=methods, progress=progress)
-        return _joined(instance.each(run, options | {"time_limit": time_limit}))
+        return _joined(instance.each(run, options))
     if not isinstance(instance, Instance):
         raise InputError("compare takes an Instance; see read_jobs and Instance.of_jobs")
-    options["time_limit"] = time_limit
-    check_options(options, without=["method"])
+    Options.of(options, without=["method"])
     names = [methods] if isinstance(methods, str) and methods else methods or methods_for(instance)
     for name in names:
         choose(name, instance)

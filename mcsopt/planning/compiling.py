@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.search.entries import entries
 from mcsopt.search.worker import Worker
+from mcsopt.support.arrays import IntArray
 from mcsopt.support.sorting import RADIX_LEAST_KEYS, stable_order
 
 _REPORTS = 8
@@ -29,7 +29,7 @@ def compile_kernels() -> None:
 
 
 def _samples(rng: np.random.Generator) -> Iterator[Instance]:
-    def sizes(count: int, largest: int = 99) -> Any:
+    def sizes(count: int, largest: int = 99) -> IntArray:
         return rng.integers(1, largest, (2, count))
 
     for widths, heights in (

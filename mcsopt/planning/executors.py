@@ -35,7 +35,7 @@ class LocalProcesses(ThreadPoolExecutor):
         self._lock = threading.Lock()
         self._killed = False
 
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+    def submit(self, fn: Callable[..., object], /, *args: object, **kwargs: object) -> Future[Any]:
         return super().submit(self._call, (fn, args, kwargs))
 
     def kill(self) -> None:
@@ -48,7 +48,7 @@ class LocalProcesses(ThreadPoolExecutor):
         for process in self._processes.values():
             _close(process)
 
-    def _call(self, task: Any) -> Any:
+    def _call(self, task: object) -> object:
         message, process = pickle.dumps(task), self._own_process()
         assert process.stdin and process.stdout
         try:

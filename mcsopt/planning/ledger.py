@@ -5,7 +5,6 @@ import io
 import os
 import time
 from collections.abc import Sequence
-from typing import Any
 
 from mcsopt.planning.report import FIGURES, Report, Row
 from mcsopt.reading.source import decode, fetch
@@ -86,7 +85,7 @@ def _read(path: PathLike) -> dict[str, list[Row]]:
         runs: dict[str, list[Row]] = {}
         for cells in filter(None, reader):
             row = {name: _value(name, text) for name, text in zip(columns, cells, strict=True)}
-            runs.setdefault(row["key"] or "", []).append(row)
+            runs.setdefault(str(row["key"] or ""), []).append(row)
         return runs
     except (ValueError, csv.Error):
         raise InputError(
@@ -95,7 +94,7 @@ def _read(path: PathLike) -> dict[str, list[Row]]:
         ) from None
 
 
-def _value(name: str, text: str) -> Any:
+def _value(name: str, text: str) -> str | float | None:
     if not text:
         return None
     if name == "proven":

@@ -5,13 +5,12 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from mcsopt.problem.options import Options
 from mcsopt.problem.result import Result
 from mcsopt.support.atomic import PathLike, replacing
-from mcsopt.support.errors import InputError, McsoptError
+from mcsopt.support.errors import McsoptError
 from mcsopt.support.texts import defused
 from mcsopt.writing.saving import format_of
 
@@ -96,14 +95,6 @@ def failure(method: str, error: BaseException) -> Row:
     cause = str(error) if isinstance(error, McsoptError) else f"{type(error).__name__}: {error}"
     message = " ".join(cause.split())
     return dict.fromkeys(FIGURES) | {"method": method, "status": "error", "error": message}
-
-
-def check_options(options: dict[str, Any], *, without: Sequence[str]) -> Options:
-    """The options of `solve`, checked once before the first of many runs."""
-    known = [option.name for option in fields(Options) if option.name not in without]
-    for name in options.keys() - known:
-        raise InputError(f"unknown option {name!r}; choose from {', '.join(known)}")
-    return Options(**options)
 
 
 def _printed(row: Row, name: str) -> str:

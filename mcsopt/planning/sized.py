@@ -54,7 +54,7 @@ class Sizing:
             **self._sheet_figures(),
         }
 
-    def _sheet_figures(self) -> dict[str, Any]:
+    def _sheet_figures(self) -> dict[str, object]:
         if self.material_used is None:
             return {}
         percent = round(100 * self.material_used, 4)
@@ -81,6 +81,6 @@ class Sizing:
                 f"{needed:,} ({self.proof.source})"
             )
         if self.status != "optimal":
-            last = f" to {self.clusters - 1:,}" * (self.clusters - 1 > self.impossible_below)
+            last = f" to {self.clusters - 1:,}" if self.clusters - 1 > self.impossible_below else ""
             rows["undecided"] = f"{self.impossible_below:,}{last}: no plan found, none ruled out"
         return "\n".join(f"{name:<12} {text}" for name, text in rows.items())

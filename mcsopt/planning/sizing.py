@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from numbers import Rational, Real
-from typing import Any
+from typing import Any, SupportsFloat, Unpack, overload
 
 import numpy as np
 
@@ -17,34 +17,47 @@ from mcsopt.bounds import lower_bound
 from mcsopt.bounds.simple import simple_bound
 from mcsopt.checks import verify
 from mcsopt.checks.bound import certified_bound
+from mcsopt.methods.keywords import RunOptions
 from mcsopt.planning import sheets
-from mcsopt.planning.report import check_options
 from mcsopt.planning.sized import Sizing
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL
+from mcsopt.problem.options import Options
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Bound, Result
 from mcsopt.problem.spacing import Frame
 from mcsopt.problem.units import from_grid, grid_text
 from mcsopt.support.arrays import ceil_div
+from mcsopt.support.atomic import PathLike
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError
 
 
+class SizeKeywords(RunOptions, total=False):
+    deadline: SupportsFloat | None  # When all jobs must have ended.
+    height: SupportsFloat | None  # Of a strip or sheet.
+    progress: Callable[[int], None] | None  # Gets each number of clusters before it is tried.
+    method: str
+    export_models: PathLike | None
+
+
+@overload
+def size(instance: Instance, **keywords: Unpack[SizeKeywords]) -> Sizing: ...
+@overload
+def size(instance: Groups[Instance], **keywords: Unpack[SizeKeywords]) -> Groups[Sizing]: ...
 def size(
     instance: Instance | Groups[Instance],
     *,
-    deadline: Any = None,
-    height: Any = None,
+    deadline: SupportsFloat | None = None,
+    height: SupportsFloat | None = None,
     progress: Callable[[int], None] | None = None,
-    **options: Any,
-) -> Any:
+    **options: object,
+) -> Sizing | Groups[Sizing]:
     """The fewest clusters of the instance's size on which we find a plan that ends by `deadline`.
 
     For strips, `height` says the same. The options of `solve` apply to each number that is tried,
     and `progress` gets that number first. The instance's own number of clusters is ignored.
-    Returns a Sizing, or Groups of them for Groups.
     """
     began = time.perf_counter()
     if isinstance(instance, Groups):
@@ -93,7 +106,7 @@ class _Search:
         options: dict[str, Any],
         announce: Callable[[int], None],
     ) -> None:
-        self.checked = check_options(options, without=["start", "callback", "goal"])
+        self.checked = Options.of(options, without=["start", "callback", "goal"])
         self.instance, self.limit, self.options = instance, limit, options
         self.announce = announce
         self.interrupted = False
@@ -144,12 +157,15 @@ class _Search:
             return None
         seconds = self.checked.time_limit and self.checked.time_limit / sheets.TRIES
         try:
-            result = solve(instance, **self.options | {"goal": self.limit, "time_limit": seconds})
+            result = self._solve(instance, goal=self.limit, time_limit=seconds)
         except KeyboardInterrupt:
             self.interrupted = True
             return None
         self.interrupted |= bool(result.trace.get("interrupted"))
         return result.plan if result.plan.height <= self.limit else None
+
+    def _solve(self, instance: Instance, **changes: Any) -> Result:
+        return solve(instance, **self.options | changes)
 
     def _bisect(self, enough: Callable[[int], bool]) -> None:
         low, high = self.impossible_below, self.best.instance.clusters
@@ -160,7 +176,7 @@ class _Search:
     def _has_plan(self, count: int, quick: bool) -> bool:
         self.announce(count)
         extra = {"time_limit": 0} if quick else {"goal": self.limit}
-        result = solve(self._on(count), **(self.options | extra))
+        result = self._solve(self._on(count), **extra)
         self.interrupted |= bool(result.trace.get("interrupted"))
         if result.plan.height <= self.limit:
             self.best = result
@@ -198,7 +214,7 @@ class _Search:
         return self.instance.with_capacities(np.full(count, self.instance.capacity))
 
 
-def _exact_limit(instance: Instance, deadline: Any) -> Fraction:
+def _exact_limit(instance: Instance, deadline: object) -> Fraction:
     """The deadline in units of the grid."""
     words = instance.words
     name = "height" if instance.contiguous else "deadline"
@@ -220,12 +236,11 @@ def _reachable_limit(instance: Instance, exact: Fraction) -> int:
         item = int(instance.least_heights.argmax())
         name = "height" if instance.contiguous else "deadline"
         takes = grid_text(needed, instance.height_decimals)
-        takes += " with the margins" * bool(instance.rules.margin)
+        margins = " with the margins" if instance.rules.margin else ""
         flatter = instance.widths[item] < instance.heights[item] and instance.rules.turnable is None
+        or_turn = ", or add --rotate" if instance.contiguous and flatter else ""
         raise InputError(
             f"no number of {words.cluster}s is enough: {words.item} {instance.id_of(item)!r} alone "
-            f"has {words.height} {takes}; allow at least that {name}"
-            + ", or add --rotate"
-            * bool(instance.contiguous and flatter)
+            f"has {words.height} {takes}{margins}; allow at least that {name}{or_turn}"
         )
     return max(limit, 1)

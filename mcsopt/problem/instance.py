@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.inputs.building import (
@@ -16,6 +16,17 @@ from mcsopt.problem.inputs.building import (
     job_fields,
     rectangle_fields,
     text_column,
+)
+from mcsopt.problem.inputs.keywords import (
+    Amount,
+    Amounts,
+    Flags,
+    JobKeywords,
+    Labels,
+    Numbers,
+    Predecessors,
+    RectangleKeywords,
+    Resources,
 )
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_GROUPS, MAX_ITEMS, MAX_SIZE
 from mcsopt.problem.rule_table import (
@@ -31,7 +42,14 @@ from mcsopt.problem.rule_table import (
 from mcsopt.problem.rules import NO_RULES, Rules, fitting
 from mcsopt.problem.units import frozen_column
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
-from mcsopt.support.arrays import IntArray, common_divisor, exact_dot
+from mcsopt.support.arrays import (
+    BoolArray,
+    IntArray,
+    TextArray,
+    common_divisor,
+    exact_dot,
+    first_true,
+)
 from mcsopt.support.errors import InputError, SizeError
 from mcsopt.support.sorting import stable_order
 
@@ -63,31 +81,51 @@ class Instance:
     contiguous: bool
     width_decimals: int = 0
     height_decimals: int = 0
-    ids: NDArray[Any] | None = None
+    ids: TextArray | None = None
     skipped: tuple[Skipped, ...] = ()
     rules: Rules = NO_RULES
-    commands: NDArray[Any] | None = None
+    commands: TextArray | None = None
     unit: str | None = None
 
+    @overload
     @classmethod
     def of_jobs(
         cls,
-        durations: Any,
-        demands: Any,
+        durations: Numbers,
+        demands: Numbers,
         *,
-        machines: Any,
+        group_by: None = None,
+        **keywords: Unpack[JobKeywords],
+    ) -> Instance: ...
+    @overload
+    @classmethod
+    def of_jobs(
+        cls,
+        durations: Numbers,
+        demands: Numbers,
+        *,
+        group_by: Labels,
+        **keywords: Unpack[JobKeywords],
+    ) -> Groups[Instance]: ...
+    @classmethod
+    def of_jobs(
+        cls,
+        durations: Numbers,
+        demands: Numbers,
+        *,
+        machines: Amounts,
         clusters: int | None = None,
-        ids: Any = None,
-        resources: Any = None,
-        releases: Any = None,
-        after: Any = None,
-        commands: Any = None,
+        ids: Labels | None = None,
+        resources: Resources | None = None,
+        releases: Numbers | None = None,
+        after: Predecessors | None = None,
+        commands: Labels | None = None,
         unit: str | None = None,
-        group_by: Any = None,
-    ) -> Any:
+        group_by: Labels | None = None,
+    ) -> Instance | Groups[Instance]:
         """Jobs on `clusters` clusters of `machines` machines, or on a list of cluster sizes.
 
-        Returns an Instance, or with `group_by`, a value for each job, Groups of them.
+        `JobKeywords` explains the keywords. `group_by` gives an instance for each of its values.
         """
         instance = cls(
             **job_fields(durations, demands, machines, clusters, resources, releases, after),
@@ -97,25 +135,45 @@ class Instance:
         )
         return instance if group_by is None else instance.grouped(group_by)
 
+    @overload
     @classmethod
     def of_rectangles(
         cls,
-        widths: Any,
-        heights: Any,
+        widths: Numbers,
+        heights: Numbers,
         *,
-        width: Any,
+        group_by: None = None,
+        **keywords: Unpack[RectangleKeywords],
+    ) -> Instance: ...
+    @overload
+    @classmethod
+    def of_rectangles(
+        cls,
+        widths: Numbers,
+        heights: Numbers,
+        *,
+        group_by: Labels,
+        **keywords: Unpack[RectangleKeywords],
+    ) -> Groups[Instance]: ...
+    @classmethod
+    def of_rectangles(
+        cls,
+        widths: Numbers,
+        heights: Numbers,
+        *,
+        width: Amounts,
         strips: int | None = None,
-        ids: Any = None,
-        rotate: Any = False,
-        spacing: Any = 0,
-        margin: Any = 0,
+        ids: Labels | None = None,
+        rotate: bool | Flags | None = False,
+        spacing: Amount = 0,
+        margin: Amount = 0,
         guillotine: bool = False,
         unit: str | None = None,
-        group_by: Any = None,
-    ) -> Any:
+        group_by: Labels | None = None,
+    ) -> Instance | Groups[Instance]:
         """Rectangles for `strips` strips of the given width, or for a list of strip widths.
 
-        Returns an Instance, or with `group_by`, a value for each item, Groups of them.
+        `RectangleKeywords` explains the keywords. `group_by` gives an instance for each value.
         """
         instance = cls(
             **rectangle_fields(widths, heights, width, strips, rotate, spacing, margin, guillotine),
@@ -131,7 +189,7 @@ class Instance:
         self._check_sizes()
         self._check_rules()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # Rebuild on unpickling, so that the columns are read-only in every process.
         return type(self), tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
@@ -198,7 +256,7 @@ class Instance:
         rules = self.rules
         if not rules.within(*_KINDS_HONOUR):
             return np.arange(len(self))
-        columns: list[NDArray[Any]] = [
+        columns: list[IntArray | BoolArray] = [
             self.widths,
             self.heights,
             *(resource.demands for resource in rules.resources),
@@ -218,12 +276,12 @@ class Instance:
     def id_of(self, item: int) -> str:
         return str(item if self.ids is None else self.ids[item])
 
-    def with_capacities(self, capacities: Any) -> Instance:
+    def with_capacities(self, capacities: ArrayLike) -> Instance:
         """The same items for other clusters, given on the grid."""
-        rules = self.rules.on_clusters(len(capacities))
+        rules = self.rules.on_clusters(np.size(capacities))
         return replace(self, capacities=np.asarray(capacities), rules=rules)
 
-    def subset(self, items: NDArray[Any], capacities: Any) -> Instance:
+    def subset(self, items: IntArray | BoolArray, capacities: ArrayLike) -> Instance:
         """Some of the items (indices or a mask), without ids, for clusters given on the grid."""
         return replace(
             self,
@@ -232,20 +290,21 @@ class Instance:
             capacities=np.asarray(capacities),
             ids=None,
             skipped=(),
-            rules=self.rules.subset(items).on_clusters(len(capacities)),
+            rules=self.rules.subset(items).on_clusters(np.size(capacities)),
             commands=None,
         )
 
-    def derived(self, **changes: Any) -> Instance:
+    def derived(self, **changes: object) -> Instance:
         """Like `dataclasses.replace`, for a method's own use: the limits on input do not apply."""
         instance = object.__new__(Instance)
         for name in self.__dataclass_fields__:
             value = changes.get(name, getattr(self, name))
-            is_column = name in ("widths", "heights", "capacities")
-            object.__setattr__(instance, name, frozen_column(value, name) if is_column else value)
+            if name in ("widths", "heights", "capacities"):
+                value = frozen_column(np.asarray(value), name)
+            object.__setattr__(instance, name, value)
         return instance
 
-    def grouped(self, values: Any) -> Groups[Instance]:
+    def grouped(self, values: Labels) -> Groups[Instance]:
         """An instance for each distinct value. Items keep their ids, or get their positions."""
         labels = text_column(values, "group_by")
         if labels is None or len(labels) != len(self):
@@ -254,10 +313,10 @@ class Instance:
         group = np.array([number_of.setdefault(v, len(number_of)) for v in labels.tolist()], int)
         if len(number_of) > MAX_GROUPS:
             raise InputError(f"group_by: {len(number_of):,} values; the limit is {MAX_GROUPS:,}")
-        if (after := self.rules.after) is not None:
-            for entry in np.flatnonzero(group[after.earlier] != group[after.later])[:1]:
-                cause = f"job {self.id_of(after.earlier[entry])!r} is in another group"
-                raise SizeError("after", int(after.later[entry]), cause + "; plan them together")
+        after = self.rules.after
+        if after and (entry := first_true(group[after.earlier] != group[after.later])) is not None:
+            cause = f"job {self.id_of(after.earlier[entry])!r} is in another group"
+            raise SizeError("after", int(after.later[entry]), cause + "; plan them together")
         ids = np.arange(len(self)).astype(labels.dtype) if self.ids is None else self.ids
         groups: Groups[Instance] = Groups()
         for value, number in number_of.items():
@@ -326,7 +385,6 @@ class Instance:
         if rules.resources:
             fitting.check_resources(self.widths, self.capacities, rules.resources)
         if rules.releases is not None:
-            for job in np.flatnonzero((rules.releases < 0) | (rules.releases > MAX_SIZE))[:1]:
-                raise SizeError("release", int(job), "the time is negative or too large")
+            fitting.check_times(rules.releases, "release")
         if rules.after is not None:
             fitting.check_precedence(rules.after, self.id_of)

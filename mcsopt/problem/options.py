@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -31,7 +31,7 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """See docs/python.md for the meaning of each."""
+    """`mcsopt.methods.keywords` gives the meaning and the full type of each."""
 
     method: str = "auto"
     time_limit: float | None = None
@@ -49,6 +49,14 @@ class Options:
     stages: Any = None  # A mcsopt.aeptas.Stages.
     export_models: str | os.PathLike[str] | None = None
     goal: int | None = None  # For `size`: a height on the grid that is all the run is after.
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any], *, without: Sequence[str] = ()) -> Options:
+        known = [option.name for option in fields(cls) if option.name not in without]
+        if unknown := keywords.keys() - known:
+            offered = ", ".join(name for name in known if name != "goal")
+            raise InputError(f"unknown option {min(unknown)!r}; choose from {offered}")
+        return cls(**keywords)
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -79,7 +87,12 @@ class Options:
         return os.cpu_count() or 1
 
 
-def _require(name: str, value: Any, kind: type, low: float, high: float, expected: str) -> None:
-    number: Any = value
-    if isinstance(value, bool) or not isinstance(value, kind) or not low <= number <= high:
+def _is_a(kind: type, value: object) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def _require(
+    name: str, value: float | Fraction, kind: type, low: float, high: float, expected: str
+) -> None:
+    if not _is_a(kind, value) or not low <= value <= high:
         raise InputError(f"{name} must be {expected}, not {value!r}")

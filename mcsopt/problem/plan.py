@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from mcsopt.problem.inputs.keywords import (
+    Flags,
+    Numbers,
+)
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
 from mcsopt.problem.units import (
@@ -19,7 +22,7 @@ from mcsopt.problem.units import (
     refine,
     to_grid,
 )
-from mcsopt.support.arrays import BoolArray, IntArray
+from mcsopt.support.arrays import BoolArray, IntArray, NumberArray, first_true
 from mcsopt.support.errors import InputError, SizeError
 
 MAX_COORDINATE = 40 * MAX_COLUMN_TOTAL
@@ -38,28 +41,40 @@ class Plan:
     cluster: IntArray
     bottom: IntArray
     left: IntArray | None = None
-    rotated: NDArray[Any] | None = None
+    rotated: BoolArray | IntArray | None = None
 
     @classmethod
-    def of_jobs(cls, instance: Instance, start: Any, *, cluster: Any = None) -> Plan:
+    def of_jobs(
+        cls, instance: Instance, start: Numbers, *, cluster: ArrayLike | None = None
+    ) -> Plan:
         """A schedule from start times in the user's units; on cluster 0 unless told."""
         bottom = _on_grid(start, "start", instance.height_decimals)
-        return cls(instance, np.zeros_like(bottom) if cluster is None else cluster, bottom)
+        return cls(
+            instance, np.zeros_like(bottom) if cluster is None else np.asarray(cluster), bottom
+        )
 
     @classmethod
     def of_rectangles(
-        cls, instance: Instance, x: Any, y: Any, *, strip: Any = None, rotated: Any = None
+        cls,
+        instance: Instance,
+        x: Numbers,
+        y: Numbers,
+        *,
+        strip: ArrayLike | None = None,
+        rotated: Flags | None = None,
     ) -> Plan:
         """A packing from lower left corners in the user's units; in strip 0 unless told."""
         bottom = _on_grid(y, "y", instance.height_decimals)
         left = _on_grid(x, "x", instance.width_decimals)
-        strip = np.zeros_like(bottom) if strip is None else strip
-        return cls(instance, strip, bottom, left, rotated)
+        cluster = np.zeros_like(bottom) if strip is None else np.asarray(strip)
+        return cls(
+            instance, cluster, bottom, left, None if rotated is None else np.asarray(rotated)
+        )
 
     def __post_init__(self) -> None:
         if self.instance.contiguous != (self.left is not None):
             raise InputError("a packing needs an x for each item, and a schedule has none")
-        for name in ("cluster", "bottom", "left")[: 2 + self.instance.contiguous]:
+        for name in ("cluster", "bottom") if self.left is None else ("cluster", "bottom", "left"):
             column = frozen_column(getattr(self, name), name)
             if len(column) != len(self.instance):
                 raise InputError(
@@ -79,11 +94,11 @@ class Plan:
             raise InputError(f"rotated: has {len(rotated):,} rows for {len(self):,} items")
         if self.instance.rules.turnable is not None:
             return rotated
-        for item in np.flatnonzero(rotated)[:1]:
-            raise SizeError("rotated", int(item), "the item is turned; allow that with --rotate")
+        if (item := first_true(rotated)) is not None:
+            raise SizeError("rotated", item, "the item is turned; allow that with --rotate")
         return None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.instance, self.cluster, self.bottom, self.left, self.rotated)
 
     def __len__(self) -> int:
@@ -117,11 +132,11 @@ class Plan:
         return int(self.top.max()) + self.instance.rules.margin if len(self) else 0
 
     @property
-    def start(self) -> NDArray[Any]:
+    def start(self) -> NumberArray:
         return column_from_grid(self.bottom, self.instance.height_decimals)
 
     @property
-    def end(self) -> NDArray[Any]:
+    def end(self) -> NumberArray:
         return column_from_grid(self.top, self.instance.height_decimals)
 
     @property
@@ -129,13 +144,13 @@ class Plan:
         return self.cluster
 
     @property
-    def x(self) -> NDArray[Any] | None:
+    def x(self) -> NumberArray | None:
         if self.left is None:
             return None
         return column_from_grid(self.left, self.instance.width_decimals)
 
     @property
-    def y(self) -> NDArray[Any]:
+    def y(self) -> NumberArray:
         return self.start
 
     def grid_columns(self) -> dict[str, tuple[IntArray, int]]:
@@ -168,7 +183,7 @@ def plan_of(
     cluster: IntArray,
     bottom: IntArray,
     left: IntArray,
-    rotated: NDArray[Any] | None = None,
+    rotated: BoolArray | IntArray | None = None,
 ) -> Plan:
     """The plan of code that serves both problems: `left` is dropped for jobs."""
     return Plan(instance, cluster, bottom, left if instance.contiguous else None, rotated)
@@ -199,7 +214,7 @@ def plan_for(instance: Instance, plan: Plan) -> Plan:
     return Plan(instance, plan.cluster, bottom, left, plan.rotated)
 
 
-def _on_grid(values: Any, column: str, decimals: int) -> IntArray:
+def _on_grid(values: Numbers, column: str, decimals: int) -> IntArray:
     grid, found = to_grid(values, column, MAX_COORDINATE)
     if found > decimals:
         # Sizes are on the grid, so rounding every coordinate down keeps a valid plan valid.

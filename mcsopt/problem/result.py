@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from mcsopt.problem.machine_numbers import COLUMN, machine_lists
 from mcsopt.problem.plan import MAX_COORDINATE, Plan
 from mcsopt.problem.units import Number, column_from_grid, from_grid, grid_text
 from mcsopt.support.errors import McsoptError
+from mcsopt.support.notebook import Drawn
 
 if TYPE_CHECKING:
     import pandas
@@ -57,7 +57,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Drawn):
     """A verified plan with its proof of quality. Numbers are in the user's units."""
 
     plan: Plan
@@ -98,8 +98,8 @@ class Result:
     @property
     def sheet_top(self) -> int | None:
         """The height of a sheet, on the grid, if the plan is for sheets that hold it."""
-        height: Any = self.trace.get("sheet_height")  # A saved trace may hold anything.
-        if not self.instance.contiguous or type(height) not in (int, float):
+        height = self.trace.get("sheet_height")  # A saved trace may hold anything.
+        if not self.instance.contiguous or not isinstance(height, int | float):
             return None
         if not 0 < height <= MAX_COORDINATE:
             return None
@@ -140,7 +140,7 @@ class Result:
         except ImportError:
             raise McsoptError("to_frame needs pandas; run: pip install pandas") from None
         ids = self.instance.ids
-        columns: dict[str, Any] = {
+        columns: dict[str, object] = {
             name: column_from_grid(*column) for name, column in self.plan.grid_columns().items()
         }
         if machine_numbers:
@@ -171,10 +171,6 @@ class Result:
             verdict = "proven" if self.guarantee.proven else "not proven by this run"
             rows["guarantee"] = f"{self.guarantee.ratio:.4g} x optimum{additive}: {verdict}"
         return "\n".join(f"{name:<12} {text}" for name, text in rows.items())
-
-    def _repr_html_(self) -> str:
-        """The summary and the picture, for a notebook. Drawing builds on this layer."""
-        return import_module("mcsopt.drawing.notebook").result_html(self)
 
     def _text(self, value: int) -> str:
         return readable(value, self.instance.height_decimals)

@@ -8,10 +8,14 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from mcsopt.problem.inputs.keywords import (
+    Flags,
+    Numbers,
+)
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_ITEMS, MAX_SIZE
-from mcsopt.support.arrays import BoolArray, IntArray
+from mcsopt.support.arrays import BoolArray, IntArray, NumberArray, first_true
 from mcsopt.support.errors import InputError, SizeError
 
 Number = int | float
@@ -26,7 +30,7 @@ class Gridded(NamedTuple):
     decimals: int
 
 
-def frozen_column(values: Any, name: str) -> IntArray:
+def frozen_column(values: ArrayLike, name: str) -> IntArray:
     """A read-only, contiguous int64 view. Kernels are then compiled for one type only."""
     array = np.asarray(values)
     if array.ndim != 1 or (len(array) and array.dtype.kind not in "iu"):
@@ -36,19 +40,19 @@ def frozen_column(values: Any, name: str) -> IntArray:
     return column
 
 
-def frozen_flags(values: Any, name: str) -> BoolArray:
+def frozen_flags(values: ArrayLike | Flags, name: str) -> BoolArray:
     """A read-only column of yes and no, from booleans or from 0 and 1."""
     array = np.asarray(values)
     if array.dtype != bool or array.ndim != 1:
         whole = frozen_column(array, name)
-        for index in np.flatnonzero((whole < 0) | (whole > 1))[:1]:
-            raise SizeError(name, int(index), f"{whole[index]} is neither yes (1) nor no (0)")
+        if (index := first_true((whole < 0) | (whole > 1))) is not None:
+            raise SizeError(name, index, f"{whole[index]} is neither yes (1) nor no (0)")
     column = np.ascontiguousarray(array, bool).view()
     column.flags.writeable = False
     return column
 
 
-def to_grid(values: Any, column: str, largest: int = MAX_SIZE) -> tuple[IntArray, int]:
+def to_grid(values: Numbers, column: str, largest: int = MAX_SIZE) -> tuple[IntArray, int]:
     """Return integers and a number of decimals with `values == integers / 10**decimals`.
 
     A float counts as the short decimal that it stands for: 0.1 + 0.2 is 0.3. One that stands
@@ -72,8 +76,8 @@ def refine(
 ) -> IntArray:
     """Move a column from a grid with `decimals` places to one with `finer` places."""
     factor = 10 ** (finer - decimals)
-    for index in np.flatnonzero(values > largest // factor)[:1]:
-        raise _too_large(column, int(index), grid_text(values[index], decimals), finer, largest)
+    if (index := first_true(values > largest // factor)) is not None:
+        raise _too_large(column, index, grid_text(values[index], decimals), finer, largest)
     return values * factor
 
 
@@ -87,7 +91,7 @@ def from_grid(value: int, decimals: int) -> Number:
     return int(value) / 10**decimals if decimals else int(value)
 
 
-def column_from_grid(values: IntArray, decimals: int) -> NDArray[Any]:
+def column_from_grid(values: IntArray, decimals: int) -> NumberArray:
     return values / 10**decimals if decimals else values
 
 
@@ -98,8 +102,8 @@ def grid_text(value: int | np.integer, decimals: int) -> str:
     return f"{sign}{whole}.{part:0{decimals}d}".rstrip("0") if part else f"{sign}{whole}"
 
 
-def _as_column(values: Any, column: str) -> NDArray[Any]:
-    if np.ma.is_masked(values):
+def _as_column(values: Numbers, column: str) -> NDArray[Any]:
+    if isinstance(values, np.ndarray) and np.ma.is_masked(values):
         raise SizeError(column, int(np.argmax(np.ma.getmaskarray(values))), "the value is missing")
     if isinstance(values, Iterable) and not hasattr(values, "__getitem__"):
         values = list(values)
@@ -116,12 +120,12 @@ def _as_column(values: Any, column: str) -> NDArray[Any]:
     return array
 
 
-def _check_range(scaled: NDArray[Any], column: str, decimals: int, largest: int) -> None:
-    for index in np.flatnonzero((scaled < 0) | (scaled > largest))[:1]:
+def _check_range(scaled: IntArray, column: str, decimals: int, largest: int) -> None:
+    if (index := first_true((scaled < 0) | (scaled > largest))) is not None:
         text = grid_text(scaled[index], decimals)
         if scaled[index] < 0:
-            raise SizeError(column, int(index), f"{text} is negative")
-        raise _too_large(column, int(index), text, decimals, largest)
+            raise SizeError(column, index, f"{text} is negative")
+        raise _too_large(column, index, text, decimals, largest)
 
 
 def _too_large(column: str, index: int, text: str, decimals: int, largest: int) -> SizeError:
@@ -131,17 +135,17 @@ def _too_large(column: str, index: int, text: str, decimals: int, largest: int) 
     return SizeError(column, index, f"{text} is too large: the limit is {limit}; use coarser units")
 
 
-def _floats_to_grid(array: NDArray[Any], column: str, largest: int) -> tuple[IntArray, int]:
+def _floats_to_grid(array: NDArray[np.float64], column: str, largest: int) -> tuple[IntArray, int]:
     if array.dtype.itemsize < 8:
         array = array.astype(str)  # The shortest text, not the float32's binary expansion.
     array = array.astype(np.float64)
-    for index in np.flatnonzero(~(array >= 0) | (array > largest))[:1]:
+    if (index := first_true(~(array >= 0) | (array > largest))) is not None:
         value = array[index]
         if np.isnan(value):
-            raise SizeError(column, int(index), "the value is missing (NaN)")
+            raise SizeError(column, index, "the value is missing (NaN)")
         if value < 0:
-            raise SizeError(column, int(index), f"{value:g} is negative")
-        raise _too_large(column, int(index), f"{value:g}", 0, largest)
+            raise SizeError(column, index, f"{value:g} is negative")
+        raise _too_large(column, index, f"{value:g}", 0, largest)
     noise = np.minimum(2 * np.spacing(array), 0.4 * 10.0**-MAX_DECIMALS)
     for decimals in range(MAX_DECIMALS + 1):
         scaled = np.rint(array * 10**decimals)
@@ -158,7 +162,7 @@ def _floats_to_grid(array: NDArray[Any], column: str, largest: int) -> tuple[Int
     return np.rint(array * 10**decimals).astype(np.int64), decimals
 
 
-def _as_fraction(value: Any, column: str, index: int) -> Fraction:
+def _as_fraction(value: object, column: str, index: int) -> Fraction:
     if value is None or str(value).strip().lower() in ("", "nan", "<na>"):
         raise SizeError(column, index, "the value is missing")
     if isinstance(value, Integral | Fraction) and not isinstance(value, bool):

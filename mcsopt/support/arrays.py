@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
+NumberArray = NDArray[np.int64 | np.float64]
+TextArray = np.ndarray[tuple[int, ...], np.dtype]  # Of NumPy's StringDType.
 
 _INT64_MAX = 2**63 - 1
 _CHUNK_ROWS = 2**15
@@ -27,6 +29,11 @@ def common_divisor(values: IntArray) -> int:
     if np.gcd.reduce(values[:64]) == 1:
         return 1
     return int(np.gcd.reduce(values)) or 1
+
+
+def first_true(mask: BoolArray) -> int | None:
+    """The position of the first true entry, or None if there is none."""
+    return int(mask.argmax()) if mask.any() else None
 
 
 def exact_dot(first: IntArray, second: IntArray) -> int:

@@ -1,30 +1,48 @@
 """From columns and rules in users' units to the fields of an Instance, on the integer grid."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from numbers import Integral
-from typing import Any
+from typing import TypedDict, TypeGuard, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mcsopt.problem.inputs.keywords import (
+    Amount,
+    Amounts,
+    Flags,
+    Labels,
+    Numbers,
+    Predecessors,
+    Resources,
+)
 from mcsopt.problem.limits import MAX_CLUSTERS
 from mcsopt.problem.rules import Resource, Rules
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.units import Gridded, refine, to_grid
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray, TextArray
 from mcsopt.support.errors import InputError, SizeError
 
 
+class Fields(TypedDict):
+    widths: IntArray
+    heights: IntArray
+    capacities: IntArray
+    contiguous: bool
+    width_decimals: int
+    height_decimals: int
+    rules: Rules
+
+
 def job_fields(
-    durations: Any,
-    demands: Any,
-    machines: Any,
+    durations: Numbers,
+    demands: Numbers,
+    machines: Amounts,
     clusters: int | None,
-    resources: Any,
-    releases: Any,
-    after: Any,
-) -> dict[str, Any]:
+    resources: Resources | None,
+    releases: Numbers | None,
+    after: Predecessors | None,
+) -> Fields:
     words, further = JOB_WORDS, _resource_columns(resources)
     if clusters is None:  # A list of amounts gives the number of clusters, as one of machines does.
         listed = [machines, *(amounts for _, amounts in further.values())]
@@ -49,15 +67,15 @@ def job_fields(
 
 
 def rectangle_fields(
-    widths: Any,
-    heights: Any,
-    width: Any,
+    widths: Numbers,
+    heights: Numbers,
+    width: Amounts,
     strips: int | None,
-    rotate: Any,
-    spacing: Any,
-    margin: Any,
-    guillotine: Any,
-) -> dict[str, Any]:
+    rotate: bool | Flags | None,
+    spacing: Amount,
+    margin: Amount,
+    guillotine: bool,
+) -> Fields:
     words = RECTANGLE_WORDS
     sizes = _capacities(width, strips, words)
     heights, widths = _gridded(heights, words.height), _gridded(widths, words.width)
@@ -77,7 +95,7 @@ def rectangle_fields(
     return _fields(words, widths, heights, sizes, across, along, rules)
 
 
-def text_column(values: Any, name: str) -> NDArray[Any] | None:
+def text_column(values: Labels | None, name: str) -> TextArray | None:
     if values is None:
         return None
     if hasattr(values, "__iter__") and not hasattr(values, "__getitem__"):
@@ -91,9 +109,9 @@ def text_column(values: Any, name: str) -> NDArray[Any] | None:
     return column
 
 
-def check_cluster_count(count: Any, words: Words) -> None:
-    whole = isinstance(count, Integral) and not isinstance(count, bool)
-    if not whole or not 1 <= int(count) <= MAX_CLUSTERS:
+def check_cluster_count(count: object, words: Words) -> None:
+    whole = int(count) if isinstance(count, Integral) and not isinstance(count, bool) else 0
+    if not 1 <= whole <= MAX_CLUSTERS:
         raise InputError(
             f"{words.cluster}s must be a whole number from 1 to {MAX_CLUSTERS:,}, not {count!r}"
         )
@@ -107,7 +125,7 @@ def _fields(
     across: int,
     along: int,
     rules: Rules,
-) -> dict[str, Any]:
+) -> Fields:
     return {
         "capacities": _refined(sizes, across, f"{words.cluster} size"),
         "widths": refine(*widths, across, words.width),
@@ -119,14 +137,14 @@ def _fields(
     }
 
 
-def _gridded(values: Any, column: str) -> Gridded:
+def _gridded(values: Numbers, column: str) -> Gridded:
     return values if isinstance(values, Gridded) else Gridded(*to_grid(values, column))
 
 
-def _amounts(values: Any, name: str) -> Gridded:
+def _amounts(values: Amounts, name: str) -> Gridded:
     """Sizes that belong to no item, so that an error names no row."""
     try:
-        return _gridded(values if _is_list(values) else [values], name)
+        return _gridded(values if _is_list(values) else [cast(Amount, values)], name)
     except SizeError as error:
         raise InputError(f"{name}: {error.cause}") from None
 
@@ -138,12 +156,12 @@ def _refined(amounts: Gridded, decimals: int, name: str) -> IntArray:
         raise InputError(f"{name}: {error.cause}") from None
 
 
-def _is_list(values: Any) -> bool:
+def _is_list(values: object) -> TypeGuard[Collection[Amount]]:
     sized = hasattr(values, "__len__") and not isinstance(values, str)
     return sized and getattr(values, "ndim", 1) > 0
 
 
-def _capacities(sizes: Any, count: int | None, words: Words) -> Gridded:
+def _capacities(sizes: Amounts, count: int | None, words: Words) -> Gridded:
     capacities, decimals = _amounts(sizes, f"{words.cluster} size")
     if count is not None:
         check_cluster_count(count, words)
@@ -157,7 +175,7 @@ def _capacities(sizes: Any, count: int | None, words: Words) -> Gridded:
     return Gridded(capacities, decimals)
 
 
-def _resource_columns(resources: Any) -> dict[str, tuple[Any, Any]]:
+def _resource_columns(resources: Resources | None) -> Resources:
     resources = {} if resources is None else resources
     if not isinstance(resources, Mapping) or not all(
         isinstance(pair, tuple | list) and len(pair) == 2 and hasattr(pair[0], "__iter__")
@@ -167,7 +185,7 @@ def _resource_columns(resources: Any) -> dict[str, tuple[Any, Any]]:
     return dict(resources)
 
 
-def _resource(name: str, demands: Any, amounts: Any, clusters: int) -> Resource:
+def _resource(name: str, demands: Numbers, amounts: Amounts, clusters: int) -> Resource:
     needed, offered = _gridded(demands, name), _amounts(amounts, name)
     decimals = max(needed.decimals, offered.decimals)
     capacities = _refined(offered, decimals, name)
@@ -175,13 +193,15 @@ def _resource(name: str, demands: Any, amounts: Any, clusters: int) -> Resource:
     return Resource(name, refine(*needed, decimals, name), capacities, decimals)
 
 
-def _turnable(rotate: Any, count: int) -> Any:
+def _turnable(rotate: object, count: int) -> BoolArray | None:
     if isinstance(rotate, bool | np.bool_) or rotate is None:
         return np.ones(count, bool) if rotate else None
     if not _is_list(rotate):
         raise InputError(f"rotate must be True, False or one of them for each item, not {rotate!r}")
-    flags = rotate if isinstance(rotate, np.ndarray) and rotate.dtype == bool else list(rotate)
-    for index, flag in enumerate(flags if isinstance(flags, list) else ()):
+    if isinstance(rotate, np.ndarray) and rotate.dtype == bool:
+        return rotate
+    flags = list(rotate)
+    for index, flag in enumerate(flags):
         if not isinstance(flag, Integral | np.bool_) or flag not in (0, 1):
             raise SizeError("rotate", index, f"{flag!r} is neither True nor False")
     return np.asarray(flags, bool)

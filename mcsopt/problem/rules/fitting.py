@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_RESOURCES
+from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_RESOURCES, MAX_SIZE
 from mcsopt.problem.rules import Resource, Rules
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.units import grid_text
 from mcsopt.problem.words import Words
-from mcsopt.support.arrays import IntArray, chunks, exact_sum
+from mcsopt.support.arrays import IntArray, chunks, exact_sum, first_true
 from mcsopt.support.errors import InputError, SizeError
 
 _PLAN_COLUMNS = ("id", "duration", "machines", "cluster", "start", "end", "release")
-_CIRCLE_SHOWN = 20
+_CYCLE_SHOWN = 20
 
 
 def check_widths(
@@ -38,16 +38,17 @@ def check_widths(
     too_wide = widths > room
     if rules.turnable is not None:
         too_wide &= ~rules.turnable | (heights > room)
-    for index in np.flatnonzero(too_wide)[:1]:
+    if (index := first_true(too_wide)) is not None:
         has = grid_text(largest, across)
-        has += f", and {grid_text(room, across)} inside its margins" * bool(rules.margin)
+        if rules.margin:
+            has += f", and {grid_text(room, across)} inside its margins"
         remedy = f"use a larger {words.cluster} or leave this {words.item} out"
         if words.problem == "pack" and int(heights[index]) * 10**across <= room * 10**along:
             turn = "add --rotate" if rules.turnable is None else "let it rotate"
             remedy = f"it fits when turned, so {turn}, or {remedy}"
         raise SizeError(
             words.width,
-            int(index),
+            index,
             f"{grid_text(widths[index], across)} is wider than every {words.cluster} "
             f"(the largest has {has}); {remedy}",
         )
@@ -67,27 +68,33 @@ def check_resources(
             raise InputError(f"a resource cannot be called {name!r}, which is a column of the plan")
         _check_resource(resource, len(capacities))
         needs_some |= resource.demands > 0
-    for index in np.flatnonzero(~needs_some)[:1]:
-        raise SizeError("machines", int(index), "the job needs nothing at all; leave it out")
+    if (index := first_true(~needs_some)) is not None:
+        raise SizeError("machines", index, "the job needs nothing at all; leave it out")
     sizes = np.unique(np.stack([capacities, *(each.capacities for each in resources)], 1), axis=0)
     if not (sizes[-1] == sizes.max(0)).all():  # No cluster has the most of everything.
         _check_each_has_a_cluster([widths, *(each.demands for each in resources)], sizes)
 
 
 def check_precedence(after: Precedence, id_of: Callable[[int], str]) -> None:
-    for entry in np.flatnonzero((after.earlier < 0) | (after.earlier >= len(after)))[:1]:
+    if (entry := first_true((after.earlier < 0) | (after.earlier >= len(after)))) is not None:
         cause = f"there is no job {after.earlier[entry]}; positions are 0 to {len(after) - 1}"
         raise SizeError("after", int(after.later[entry]), cause)
-    if circle := after.circle():
-        shown = [repr(id_of(job)) for job in circle[:_CIRCLE_SHOWN]]
-        shown += [f"{len(circle) - _CIRCLE_SHOWN:,} more"] * (len(circle) > _CIRCLE_SHOWN)
+    if cycle := after.cycle():
+        shown = [repr(id_of(job)) for job in cycle[:_CYCLE_SHOWN]]
+        if len(cycle) > _CYCLE_SHOWN:
+            shown.append(f"{len(cycle) - _CYCLE_SHOWN:,} more")
         listed = " after ".join([*shown, shown[0]])
-        raise SizeError("after", circle[0], f"the dependencies form a circle: {listed}; drop one")
+        raise SizeError("after", cycle[0], f"the dependencies form a circle: {listed}; drop one")
+
+
+def check_times(times: IntArray, name: str) -> None:
+    if (job := first_true((times < 0) | (times > MAX_SIZE))) is not None:
+        raise SizeError(name, job, "the time is negative or too large")
 
 
 def check_amounts(values: IntArray, name: str) -> None:
-    for index in np.flatnonzero(values < 0)[:1]:
-        raise SizeError(name, int(index), "the value is negative")
+    if (index := first_true(values < 0)) is not None:
+        raise SizeError(name, index, "the value is negative")
     if exact_sum(values) > MAX_COLUMN_TOTAL:
         raise InputError(
             f"{name}: the column adds up to more than {MAX_COLUMN_TOTAL:.0e} units of "
@@ -107,10 +114,10 @@ def _check_resource(resource: Resource, clusters: int) -> None:
     if capacities.min() < 0 or capacities.max() > MAX_COLUMN_TOTAL:
         raise InputError(f"{name}: a cluster's amount must be from 0 to {MAX_COLUMN_TOTAL:.0e}")
     check_amounts(demands, name)
-    for index in np.flatnonzero(demands > capacities.max())[:1]:
+    if (index := first_true(demands > capacities.max())) is not None:
         raise SizeError(
             name,
-            int(index),
+            index,
             f"{grid_text(demands[index], decimals)} is more than every cluster has (the most is "
             f"{grid_text(capacities.max(), decimals)}); use a larger cluster or leave this job out",
         )

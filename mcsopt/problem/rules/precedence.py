@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from numbers import Integral
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mcsopt.problem.inputs.keywords import (
+    Predecessors,
+)
 from mcsopt.problem.limits import MAX_DEPENDENCIES
 from mcsopt.problem.units import frozen_column
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError, SizeError
 from mcsopt.support.sorting import stable_order
 
@@ -31,10 +33,10 @@ class Precedence:
         return cls(firsts, earlier[stable_order(later)])
 
     @classmethod
-    def of_lists(cls, after: Any) -> Precedence:
+    def of_lists(cls, after: Predecessors) -> Precedence:
         """From a list, for each job, of the positions of the jobs that it waits for."""
         lists = []
-        for job, earlier in enumerate(after if hasattr(after, "__iter__") else [after]):
+        for job, earlier in enumerate(after if isinstance(after, Iterable) else [after]):
             listed = hasattr(earlier, "__iter__") and not isinstance(earlier, str | bytes)
             lists.append(list(earlier) if listed else [])
             if not listed or not all(map(_is_position, lists[-1])):
@@ -54,11 +56,14 @@ class Precedence:
                 f"after: {len(self.earlier):,} dependencies; the limit is {MAX_DEPENDENCIES:,}"
             )
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.firsts, self.earlier)
 
     def __len__(self) -> int:
         return len(self.firsts) - 1
+
+    def __iter__(self) -> Iterator[IntArray]:
+        return map(self.of, range(len(self)))
 
     def of(self, job: int) -> IntArray:
         return self.earlier[self.firsts[job] : self.firsts[job + 1]]
@@ -75,14 +80,14 @@ class Precedence:
 
     @cached_property
     def order(self) -> IntArray:
-        """The jobs, each behind all that it waits for. Those that a circle holds up are missing."""
+        """The jobs, each behind all that it waits for. Those that a cycle holds up are missing."""
         if (self.earlier < self.later).all():
             return np.arange(len(self))
         from mcsopt.problem.rules.topological import topological_order
 
         return topological_order(np.diff(self.firsts), self.mirrored.firsts, self.mirrored.earlier)
 
-    def circle(self) -> list[int]:
+    def cycle(self) -> list[int]:
         """Jobs of which each waits for the next, and the last for the first. Empty if none do."""
         held_up = np.ones(len(self), bool)
         held_up[self.order] = False
@@ -94,7 +99,7 @@ class Precedence:
             job = int(self.of(job)[held_up[self.of(job)].argmax()])
         return list(step_of)[step_of[job] :]
 
-    def subset(self, items: NDArray[Any]) -> Precedence:
+    def subset(self, items: IntArray | BoolArray) -> Precedence:
         kept = np.arange(len(self))[items]
         position = np.full(len(self), -1)
         position[kept] = np.arange(len(kept))
@@ -103,5 +108,5 @@ class Precedence:
         return Precedence.of_pairs(earlier[inside], later[inside], len(kept))
 
 
-def _is_position(value: Any) -> bool:
+def _is_position(value: object) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 2**63

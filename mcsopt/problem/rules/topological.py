@@ -8,7 +8,7 @@ from mcsopt.support.jit import kernel
 
 @kernel
 def topological_order(waiting_for: IntArray, firsts: IntArray, successors: IntArray) -> IntArray:
-    """Leaves out the nodes on and behind a circle. Uses up the in-degrees in `waiting_for`."""
+    """Leaves out the nodes on and behind a cycle. Uses up the in-degrees in `waiting_for`."""
     order, count = np.empty(len(waiting_for), np.int64), 0
     for node in range(len(waiting_for)):
         order[count] = node

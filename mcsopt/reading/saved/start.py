@@ -1,7 +1,5 @@
 """A starting plan, from a result file or a plan table."""
 
-from typing import Any
-
 import numpy as np
 
 from mcsopt.checks import verify
@@ -16,6 +14,7 @@ from mcsopt.reading.numbers import parse_column, parse_number
 from mcsopt.reading.saved.result import load_verified
 from mcsopt.reading.source import Readable, Source, decode, decompress, fetch
 from mcsopt.reading.table import collect
+from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError, SizeError, VerificationError
 from mcsopt.support.texts import defused
 
@@ -74,7 +73,7 @@ def _read_table(source: Source, instance: Instance) -> Plan:
         raise table.fault(cells.rows[order[error.index]], error.column, error.cause) from None
 
 
-def _match_ids(found: list[str], instance: Instance, place: str) -> Any:
+def _match_ids(found: list[str], instance: Instance, place: str) -> IntArray:
     """For each item, its row in a table that may have been sorted since it was written."""
     rows: dict[str, list[int]] = {}
     for row in reversed(range(len(found))):

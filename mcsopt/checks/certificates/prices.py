@@ -1,10 +1,10 @@
 """Follow a price-list certificate. docs/bounds.md gives the arguments."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
+from mcsopt.checks.certificates.argument import Certificate, whole_number, whole_numbers
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot, exact_sum
@@ -14,16 +14,15 @@ _MAX_CELLS = 2**16
 # Without a table of cells, the knapsack lists the widths of rows. These keep that quick.
 _MAX_ROWS, _MAX_ROW_STEPS = 2**18, 2**24
 _MAX_PRICE = 2**40
-_MAX_LISTED = 4096
 _MAX_PROBES = 64
 
 
-def configuration_bound(instance: Instance, certificate: dict[str, Any]) -> int:
+def configuration_bound(instance: Instance, certificate: Certificate) -> int:
     """The items' total price over the most that the clusters can hold at one moment."""
     return _needed(instance, lambda heights: heights, MAX_COLUMN_TOTAL, certificate)
 
 
-def time_axis_bound(instance: Instance, certificate: dict[str, Any]) -> int:
+def time_axis_bound(instance: Instance, certificate: Certificate) -> int:
     """One more than a height at which the reweighted items do not fit."""
     height = whole_number(certificate, "refutes", 1, MAX_COLUMN_TOTAL)
     by_probes = "probes" in certificate
@@ -44,7 +43,7 @@ def _needed(
     instance: Instance,
     weigh: Callable[[IntArray], IntArray],
     highest: int,
-    certificate: dict[str, Any],
+    certificate: Certificate,
 ) -> int:
     """For plans no higher than `highest`, which rules out an orientation that is."""
     unit = whole_number(certificate, "unit", 1, MAX_COLUMN_TOTAL)
@@ -71,7 +70,7 @@ def _needed(
     return ceil_div(exact_dot(price, weight), held) if held else 0
 
 
-def _product(first: IntArray, second: IntArray) -> Any:
+def _product(first: IntArray, second: IntArray) -> IntArray:
     fits = int(first.max(initial=0)) * int(second.max(initial=0)) < 2**63
     return first * second if fits else first.astype(object) * second
 
@@ -102,17 +101,3 @@ def _most_held(sizes: IntArray, prices: IntArray, counts: IntArray, capacities: 
         gains = np.diff(best, prepend=-1) > 0
         used, best = used[gains], best[gains]
     return exact_sum(best[used.searchsorted(capacities, "right") - 1])
-
-
-def whole_number(certificate: dict[str, Any], key: str, low: int, high: int) -> int:
-    value = certificate.get(key)
-    if type(value) is not int or not low <= value <= high:
-        raise VerificationError(f"the certificate's {key} must be a whole number, {low} to {high}")
-    return value
-
-
-def whole_numbers(certificate: dict[str, Any], key: str, low: int, high: int) -> IntArray:
-    values = certificate.get(key)
-    if not isinstance(values, list) or len(values) > _MAX_LISTED:
-        raise VerificationError(f"the certificate's {key} must be a list of at most {_MAX_LISTED}")
-    return np.array([whole_number({key: value}, key, low, high) for value in values], np.int64)

@@ -1,33 +1,33 @@
 """Follow the certificates of the bounds for queues. docs/queues.md gives the arguments."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from mcsopt.checks.prices import configuration_bound, time_axis_bound, whole_number
-from mcsopt.checks.queue_prices import time_needed
+from mcsopt.checks.certificates.argument import Argument, Certificate, whole_number
+from mcsopt.checks.certificates.prices import configuration_bound, time_axis_bound
+from mcsopt.checks.certificates.queue_prices import time_needed
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
+from mcsopt.problem.rule_table import RESTRICTIONS
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.support.arrays import IntArray, ceil_div, exact_sum
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.jit import kernel
 
-_Proof = Callable[[Instance, dict[str, Any]], int]
-_ON_ONE_RESOURCE: dict[str, _Proof] = {
+_ON_ONE_RESOURCE: dict[str, Callable[[Instance, Certificate], int]] = {
     "area": lambda plain, _: ceil_div(plain.area, exact_sum(plain.capacities)),
     "configuration": configuration_bound,
     "time-axis": time_axis_bound,
 }
 
 
-def _chain(instance: Instance, certificate: dict[str, Any]) -> int:
+def _chain(instance: Instance, certificate: Certificate) -> int:
     """Even on boundless clusters, a job waits for its release and its predecessors."""
     return int((_earliest_starts(instance) + instance.heights).max(initial=0))
 
 
-def _one_resource(instance: Instance, certificate: dict[str, Any]) -> int:
+def _one_resource(instance: Instance, certificate: Certificate) -> int:
     """Without the other resources, the work inside the window is a plain instance."""
     name, argument = certificate.get("resource"), certificate.get("argument")
     resources = _resources(instance)
@@ -45,7 +45,7 @@ def _one_resource(instance: Instance, certificate: dict[str, Any]) -> int:
     return outside + step * ceil_div(_ON_ONE_RESOURCE[argument](plain, certificate), step)
 
 
-def _all_resources(instance: Instance, certificate: dict[str, Any]) -> int:
+def _all_resources(instance: Instance, certificate: Certificate) -> int:
     needs, sizes = map(list, zip(*_resources(instance).values(), strict=True))
     outside, durations = _window(instance, certificate)
     return outside + time_needed(needs, durations.clip(0), sizes, certificate)
@@ -56,7 +56,7 @@ def _resources(instance: Instance) -> dict[str, tuple[IntArray, IntArray]]:
     return {"machines": (instance.widths, instance.capacities), **further}
 
 
-def _window(instance: Instance, certificate: dict[str, Any]) -> tuple[int, IntArray]:
+def _window(instance: Instance, certificate: Certificate) -> tuple[int, IntArray]:
     """The time outside the window, and how long each job must run inside. That may be negative."""
     head, tail = (
         whole_number(certificate, key, 0, 2 * MAX_COLUMN_TOTAL) if key in certificate else 0
@@ -97,8 +97,8 @@ def _delay_in_order(
                 starts[job] = starts[awaited] + durations[awaited]
 
 
-QUEUE_PROOFS: dict[str, _Proof] = {
-    "chain": _chain,
-    "resource": _one_resource,
-    "all-resources": _all_resources,
+QUEUE_ARGUMENTS = {
+    "chain": Argument(_chain, RESTRICTIONS),
+    "resource": Argument(_one_resource, RESTRICTIONS),
+    "all-resources": Argument(_all_resources, RESTRICTIONS),
 }

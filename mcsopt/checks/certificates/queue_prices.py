@@ -1,10 +1,10 @@
 """Follow a price list over all resources together. docs/queues.md gives the argument."""
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
+from mcsopt.checks.certificates.argument import Certificate
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot
 from mcsopt.support.errors import VerificationError
@@ -16,7 +16,7 @@ _MAX_PARTIAL_CONFIGURATIONS = 2**23
 
 
 def time_needed(
-    needs: list[IntArray], durations: IntArray, sizes: list[IntArray], certificate: dict[str, Any]
+    needs: list[IntArray], durations: IntArray, sizes: list[IntArray], certificate: Certificate
 ) -> int:
     """The jobs' total price over the most that the clusters hold at one moment.
 
@@ -119,14 +119,15 @@ def _best_rates(needs: IntArray, prices: IntArray) -> list[list[Fraction]]:
 
 
 def _table(
-    certificate: dict[str, Any], key: str, rows: int, columns: int | None, high: int
+    certificate: Certificate, key: str, rows: int, columns: int | None, high: int
 ) -> IntArray:
     """A list of whole numbers, or with `columns`, of lists of so many."""
 
-    def is_row(row: Any) -> bool:
+    def is_row(row: object) -> bool:
         cells = [row] if columns is None else row
-        shaped = isinstance(cells, list) and len(cells) == (columns or 1)
-        return shaped and all(type(cell) is int and 0 <= cell <= high for cell in cells)
+        if not isinstance(cells, list) or len(cells) != (columns or 1):
+            return False
+        return all(type(cell) is int and 0 <= cell <= high for cell in cells)
 
     table = certificate.get(key)
     if not isinstance(table, list) or not 0 < len(table) <= rows or not all(map(is_row, table)):

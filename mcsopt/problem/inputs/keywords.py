@@ -1,0 +1,34 @@
+"""The types of what describes an instance. Numbers are in the user's units."""
+
+from collections.abc import Iterable, Mapping
+from typing import Required, SupportsFloat, SupportsIndex, TypedDict
+
+Amount = SupportsFloat | str  # An int, float, Decimal, Fraction or NumPy number, or its text.
+Numbers = Iterable[Amount]  # One for each item: a list, an array, a pandas column.
+Amounts = Amount | Numbers  # One for all clusters, or one for each.
+Labels = Iterable[object]  # One for each item, kept as text.
+Flags = Iterable[SupportsFloat]  # True or False for each item.
+Resources = Mapping[str, tuple[Numbers, Amounts]]
+Predecessors = Iterable[Iterable[SupportsIndex]]
+
+
+class JobKeywords(TypedDict, total=False):
+    machines: Required[Amounts]  # The size of a cluster. A list gives unequal clusters.
+    clusters: int | None  # 1, unless a list of sizes says otherwise.
+    ids: Labels | None
+    resources: Resources | None  # By name: each job's demand, and what a cluster has.
+    releases: Numbers | None  # No job starts before its time.
+    after: Predecessors | None  # For each job, the positions of those that must end first.
+    commands: Labels | None  # What a Slurm script runs for each job.
+    unit: str | None  # Of the durations, such as "minutes".
+
+
+class RectangleKeywords(TypedDict, total=False):
+    width: Required[Amounts]  # Of a strip. A list gives unequal strips.
+    strips: int | None  # 1, unless a list of widths says otherwise.
+    ids: Labels | None
+    rotate: bool | Flags | None  # Whether items may turn by 90 degrees.
+    spacing: Amount  # The least distance between items: the kerf.
+    margin: Amount  # The least distance to every edge.
+    guillotine: bool  # Allow only edge-to-edge cuts.
+    unit: str | None  # Of the sizes, such as "mm".
