@@ -1,5 +1,6 @@
 """What a user's type checker sees."""
 
+import os
 import re
 
 import pytest
@@ -42,14 +43,26 @@ mcsopt.read_jobs("jobs.csv", machines=8).hieghts  # wrong
 Instance.of_jobs([1], [1], machines=1, release=[0])  # wrong
 mcsopt.shedule  # wrong
 """
+# Only the package's signatures and NumPy's matter here, and the rest is slow to read.
+SETTINGS = """\
+[mypy]
+ignore_missing_imports = True
+[mypy-mcsopt.*]
+ignore_errors = True
+[mypy-matplotlib.*,numba.*,ortools.*,pandas.*,highspy.*,pulp.*,distributed.*,scipy.*]
+follow_imports = skip
+follow_imports_for_stubs = True
+"""
 
 
 def test_a_script_type_checks_but_for_its_mistakes(tmp_path, monkeypatch):
     mypy = pytest.importorskip("mypy.api")
     script = tmp_path / "script.py"
     script.write_text(SCRIPT)
-    monkeypatch.chdir(ROOT)  # The project's settings and cache.
-    report, _, _ = mypy.run(["--follow-imports=silent", str(script)])
+    (tmp_path / "mypy.ini").write_text(SETTINGS)
+    monkeypatch.chdir(ROOT)
+    settings = ["--config-file", str(tmp_path / "mypy.ini"), "--cache-dir", os.devnull]
+    report, _, _ = mypy.run([*settings, str(script)])
     refused = {int(line) for line in re.findall(r"script\.py:(\d+): error", report)}
     wrong = {n for n, line in enumerate(SCRIPT.splitlines(), 1) if line.endswith("# wrong")}
     assert refused == wrong, report

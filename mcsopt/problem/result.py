@@ -99,7 +99,7 @@ class Result(Drawn):
     def sheet_top(self) -> int | None:
         """The height of a sheet, on the grid, if the plan is for sheets that hold it."""
         height = self.trace.get("sheet_height")  # A saved trace may hold anything.
-        if not self.instance.contiguous or not isinstance(height, int | float):
+        if not self.instance.contiguous or not isinstance(height, int | float) or height is True:
             return None
         if not 0 < height <= MAX_COORDINATE:
             return None

@@ -12,6 +12,7 @@ from mcsopt.reading.table import TEXT
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError
 
+Part = dict[str, Any]  # A JSON object.
 NUMBER = (int, Literal)
 
 
@@ -19,7 +20,7 @@ class Malformed(Exception):
     """The file lacks a part of a result, so there is nothing to verify."""
 
 
-def column(part: dict[str, Any], name: str, decimals: int) -> IntArray:
+def column(part: Part, name: str, decimals: int) -> IntArray:
     values = listed(part, name, *NUMBER)
     if Literal not in set(map(type, values)) and max(map(abs, values), default=0) < 2**63:
         exact = Exact(np.array(values, np.int64), np.zeros(len(values), np.int64))
@@ -30,7 +31,7 @@ def column(part: dict[str, Any], name: str, decimals: int) -> IntArray:
     return exact.on_grid(decimals, name, MAX_COORDINATE)
 
 
-def field(whole: dict[str, Any], name: str, *kinds: type) -> Any:
+def field(whole: Part, name: str, *kinds: type) -> Any:
     if name not in whole:
         raise Malformed(f"it has no {name!r}")
     if kinds and type(whole[name]) not in kinds:
@@ -38,18 +39,18 @@ def field(whole: dict[str, Any], name: str, *kinds: type) -> Any:
     return whole[name]
 
 
-def listed(whole: dict[str, Any], name: str, *kinds: type) -> list[Any]:
+def listed(whole: Part, name: str, *kinds: type) -> list[Any]:
     values = field(whole, name, list)
     if not set(map(type, values)) <= set(kinds):
         raise Malformed(f"{name!r} holds the wrong kind of value")
     return values
 
 
-def number(part: dict[str, Any], name: str, decimals: int) -> int:
+def number(part: Part, name: str, decimals: int) -> int:
     return int(column({name: [field(part, name, *NUMBER)]}, name, decimals)[0])
 
 
-def texts(part: dict[str, Any], name: str) -> Any:
+def texts(part: Part, name: str) -> Any:
     """An optional column of text."""
     try:
         return np.array(listed(part, name, str), TEXT) if name in part else None
@@ -57,7 +58,7 @@ def texts(part: dict[str, Any], name: str) -> Any:
         raise Malformed(f"an entry of {name!r} is not Unicode text") from None
 
 
-def decimal_places(part: dict[str, Any], name: str) -> int:
+def decimal_places(part: Part, name: str) -> int:
     if not 0 <= (places := field(part, name, int)) <= limits.MAX_DECIMALS:
         raise Malformed(f"'decimals' must be from 0 to {limits.MAX_DECIMALS}")
     return places

@@ -21,6 +21,7 @@ from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS
 from mcsopt.reading.saved.fields import (
     Malformed,
+    Part,
     column,
     decimal_places,
     field,
@@ -30,7 +31,7 @@ from mcsopt.reading.saved.fields import (
 )
 
 
-def instance_of(part: dict[str, Any], problem: str) -> Instance:
+def instance_of(part: Part, problem: str) -> Instance:
     words = {w.problem: w for w in (JOB_WORDS, RECTANGLE_WORDS)}.get(problem)
     if words is None:
         raise Malformed("'problem' is neither schedule nor pack")
@@ -55,26 +56,26 @@ def instance_of(part: dict[str, Any], problem: str) -> Instance:
     )
 
 
-def _rules(part: dict[str, Any], along: int) -> Rules:
+def _rules(part: Part, along: int) -> Rules:
     stated = [rule for rule in RULE_READERS if rule.saved_key in part]
     if unknown := part.keys() - {rule.saved_key for rule in stated}:
         raise Malformed(f"it has a rule that this release does not know, {min(unknown)!r}")
     return Rules(**{rule.field: RULE_READERS[rule](part, rule.saved_key, along) for rule in stated})
 
 
-def _dependencies(part: dict[str, Any], key: str, along: int) -> Precedence:
+def _dependencies(part: Part, key: str, along: int) -> Precedence:
     lists = field(part, key, dict)
     return Precedence(np.append(0, column(lists, "counts", 0).cumsum()), column(lists, "jobs", 0))
 
 
-def _resource(part: dict[str, Any]) -> Resource:
+def _resource(part: Part) -> Resource:
     decimals = decimal_places(part, "decimals")
     demands, capacities = (column(part, name, decimals) for name in ("demands", "capacities"))
     return Resource(field(part, "name", str), demands, capacities, decimals)
 
 
 # Each takes the saved rules, its own key, and the decimal places of heights.
-RULE_READERS: dict[Rule, Callable[[dict[str, Any], str, int], Any]] = {
+RULE_READERS: dict[Rule, Callable[[Part, str, int], Any]] = {
     ROTATE: lambda part, key, along: column(part, key, 0),
     GUILLOTINE: lambda part, key, along: field(part, key, bool),
     SPACING: number,

@@ -2,7 +2,6 @@
 
 import re
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from mcsopt.problem import limits
 from mcsopt.problem.plan import Plan, placement_columns
 from mcsopt.problem.result import Bound, Promise, Result
 from mcsopt.reading.dialects.json_tables import parse_json
-from mcsopt.reading.saved.fields import NUMBER, Malformed, column, field, number
+from mcsopt.reading.saved.fields import NUMBER, Malformed, Part, column, field, number
 from mcsopt.reading.saved.instance import instance_of
 from mcsopt.reading.source import Readable, Source, decode, decompress, fetch
 from mcsopt.support.errors import InputError, VerificationError
@@ -54,7 +53,7 @@ def load_verified(file: Readable | Source, strict: bool = False) -> tuple[Result
     return result, verdict
 
 
-def _result(document: dict[str, Any]) -> Result:
+def _result(document: Part) -> Result:
     instance = instance_of(field(document, "instance", dict), field(document, "problem", str))
     if instance.rules and document["format"] == 1:
         raise Malformed("it has rules, which need format 2")
@@ -82,7 +81,7 @@ def _result(document: dict[str, Any]) -> Result:
     )
 
 
-def _check_summary(document: dict[str, Any], result: Result) -> None:
+def _check_summary(document: Part, result: Result) -> None:
     summary = result.summary()
     for name in (*_CHECKED_FIGURES, "guarantee"):
         stated = plain(field(document, name))
@@ -93,7 +92,7 @@ def _check_summary(document: dict[str, Any], result: Result) -> None:
             )
 
 
-def _same(stated: Any, true: Any) -> bool:
+def _same(stated: object, true: object) -> bool:
     if isinstance(true, dict) and isinstance(stated, dict):
         return all(_same(stated.get(name), value) for name, value in true.items())
     return stated == true and isinstance(stated, bool) == isinstance(true, bool | np.bool_)
