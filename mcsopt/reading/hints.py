@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, SupportsFloat, TypedDict, cast
 
+from mcsopt.problem.rule_table import rules_for
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS, Words
 from mcsopt.support.errors import InputError
 
@@ -14,16 +15,12 @@ Amounts = Amount | Iterable[Amount]
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 RESOURCE = "resource "  # With its name, the role of a resource's column.
 
-_RULES = {
-    JOB_WORDS: (
-        "resources",
-        "start_column",
-        "end_column",
-        "release_column",
-        "after_column",
-        "command_column",
-    ),
-    RECTANGLE_WORDS: ("rotate", "spacing", "margin", "guillotine"),
+_RULE_ROLES = [rule.column for rule in rules_for("schedule") if rule.column]
+# Besides those of its rules, the hints that only one problem takes, with their flags.
+_FOR_JOBS = {
+    "start_column": "--start-column",
+    "end_column": "--end-column",
+    "command_column": "--command-column",
 }
 
 
@@ -136,17 +133,17 @@ class Hints:
 
     def problem(self, wanted: Words | None) -> Words | None:
         """The problem to read the file for, or None if only the file can tell."""
-        for words, names in _RULES.items():
-            if name := next((name for name in names if getattr(self, name)), None):
+        for words, others in ((JOB_WORDS, _FOR_JOBS), (RECTANGLE_WORDS, {})):
+            flags = {rule.hint: rule.flag for rule in rules_for(words.problem)} | others
+            if flag := next((flag for name, flag in flags.items() if getattr(self, name)), None):
                 if wanted not in (None, words):
-                    flag = "--resource" if name == "resources" else "--" + name.replace("_", "-")
                     raise InputError(f"{flag} is for `mcsopt {words.problem}`; drop it")
                 wanted = words
         return wanted
 
     def rule_roles(self) -> list[str]:
         """The roles of the columns that the rules need."""
-        roles = [role for role in ("group", "release", "after", "command") if self.column(role)]
+        roles = [role for role in ("group", *_RULE_ROLES, "command") if self.column(role)]
         return roles + [RESOURCE + name for name in self.resources or ()]
 
 
