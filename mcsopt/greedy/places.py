@@ -23,7 +23,7 @@ class Places(NamedTuple):
     @classmethod
     def of(cls, plan: Plan) -> "Places":
         left = np.zeros(len(plan), np.int64) if plan.left is None else plan.left
-        rotated = np.zeros(len(plan), bool) if plan.rotated is None else plan.rotated
+        rotated = np.zeros(len(plan), bool) if plan.rotated is None else plan.rotated.astype(bool)
         return cls(plan.cluster, plan.bottom, left, rotated)
 
     def select(self, items: IntArray) -> "Places":
