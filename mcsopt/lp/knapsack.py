@@ -2,21 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.lp.program import Kind, Pattern
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.clock import Deadline
-from mcsopt.support.jit import kernel
+from mcsopt.support.jit import kernel, tight_kernel
 
 # Up to this capacity, floats are priced with a table that has a cell per unit.
 TABLE_CAPACITY = 16_384
 # A longer frontier is thinned: its patterns still fit, but may not be the best.
 FRONTIER_STATES = 2**17
 _EXACT_FRONTIER_STATES = 20_000
+
+_Float = TypeVar("_Float", np.float32, np.float64)
+Values = NDArray[np.float64] | NDArray[np.object_]
 
 
 class Knapsack:
@@ -29,7 +32,7 @@ class Knapsack:
     def __init__(
         self,
         kinds: Sequence[Kind],
-        values: NDArray[Any],
+        values: Values,
         capacity: int,
         deadline: Deadline | None = None,
     ) -> None:
@@ -39,11 +42,12 @@ class Knapsack:
         self._sizes = np.array([kinds[kind].size * copies for kind, copies in pieces], np.int64)
         worth = np.array([values[kind] * copies for kind, copies in pieces], values.dtype)
         self.exact = True
-        self._taken: NDArray[np.bool_] | None = None
+        self._taken: BoolArray | None = None
         if values.dtype != object and capacity <= TABLE_CAPACITY:
-            self._taken = np.zeros((len(pieces), capacity + 1), np.bool_)
-            self._used, self._best = np.arange(capacity + 1), np.zeros(capacity + 1)
-            _fill_table(self._sizes, worth, self._best, self._taken)
+            self._taken = np.empty((len(pieces), capacity + 1), np.bool_)
+            rows = np.empty((2, capacity + 1))
+            fill_table(self._sizes, worth, capacity, rows, self._taken)
+            self._used, self._best = np.arange(capacity + 1), rows[0]
         else:
             self._build_frontier(worth, capacity, deadline or Deadline())
 
@@ -53,7 +57,7 @@ class Knapsack:
     def pattern(self, capacity: int) -> Pattern:
         state = int(self._used.searchsorted(capacity, "right")) - 1
         if self._taken is not None:
-            pieces = np.flatnonzero(_trace_table(self._sizes, self._taken, state)).tolist()
+            pieces = trace_table(self._sizes, self._taken, state).tolist()
         else:
             pieces = []
             for piece, (earlier, origins) in reversed(list(enumerate(self._steps))):
@@ -66,7 +70,7 @@ class Knapsack:
             counts[self._kinds[piece]] += self._copies[piece]
         return tuple(sorted(counts.items()))
 
-    def _build_frontier(self, worth: NDArray[Any], capacity: int, deadline: Deadline) -> None:
+    def _build_frontier(self, worth: Values, capacity: int, deadline: Deadline) -> None:
         """Keep only the (size, value) pairs that no smaller size matches in value."""
         used, best = np.zeros(1, np.int64), np.zeros(1, worth.dtype)
         compiled = worth.dtype != object
@@ -88,7 +92,7 @@ class Knapsack:
 
 
 def _binary_pieces(
-    kinds: Sequence[Kind], values: NDArray[Any], capacity: int
+    kinds: Sequence[Kind], values: Values, capacity: int
 ) -> Iterable[tuple[int, int]]:
     """Bundles of 1, 2, 4, ... copies, from which any allowed number can be made."""
     for kind in np.flatnonzero(values > 0).tolist():
@@ -98,7 +102,7 @@ def _binary_pieces(
             left, copies = left - copies, 2 * copies
 
 
-def _undominated_exact(used: IntArray, best: NDArray[Any]) -> IntArray:
+def _undominated_exact(used: IntArray, best: Values) -> IntArray:
     keep = np.argsort(used, kind="stable")
     record = np.maximum.accumulate(best[keep])
     keep = keep[np.append(True, record[1:] > record[:-1])]
@@ -119,22 +123,31 @@ def _undominated(used: IntArray, best: NDArray[np.float64], split: int) -> IntAr
     return keep[:count]
 
 
-@kernel
-def _fill_table(
-    sizes: IntArray, worth: NDArray[np.float64], best: NDArray[np.float64], taken: NDArray[np.bool_]
+@tight_kernel
+def fill_table(
+    sizes: IntArray, worth: NDArray[_Float], capacity: int, rows: NDArray[_Float], taken: BoolArray
 ) -> None:
+    """A 0/1 knapsack. Of two `rows`, the first gets the best value for each room."""
+    best, with_piece = rows[0], rows[1]
+    for room in range(capacity + 1):
+        best[room] = 0
     for piece in range(len(sizes)):
-        size, gain, row = sizes[piece], worth[piece], taken[piece]
-        for room in range(len(best) - 1, size - 1, -1):
-            candidate = best[room - size] + gain
-            row[room] = candidate > best[room]
-            best[room] = max(best[room], candidate)
+        size, gain = sizes[piece], worth[piece]
+        # Slices that start at 0, and a copy to read from, let these loops use vector instructions.
+        wider, chosen = best[size : capacity + 1], taken[piece][size:]
+        for room in range(len(wider)):
+            with_piece[room] = best[room] + gain
+        for room in range(len(wider)):
+            new, old = with_piece[room], wider[room]
+            chosen[room] = new > old
+            wider[room] = new if new > old else old
 
 
 @kernel
-def _trace_table(sizes: IntArray, taken: NDArray[np.bool_], room: int) -> IntArray:
-    chosen = np.empty(len(sizes), np.int64)
+def trace_table(sizes: IntArray, taken: BoolArray, room: int) -> IntArray:
+    """The pieces in the best choice for a room."""
+    chosen, count = np.empty(len(sizes), np.int64), 0
     for piece in range(len(sizes) - 1, -1, -1):
-        chosen[piece] = taken[piece, room]
-        room -= sizes[piece] * chosen[piece]
-    return chosen
+        if sizes[piece] <= room and taken[piece, room]:
+            chosen[count], count, room = piece, count + 1, room - sizes[piece]
+    return chosen[:count]

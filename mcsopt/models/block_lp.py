@@ -1,11 +1,14 @@
-"""The block LP: configurations of a given height, whose columns are stacks of whole items."""
+"""The covering LP for a height, over blocks that the caller lists."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from mcsopt.lp import Model, Solution
-from mcsopt.lp.program import Column, Sum
+from mcsopt.lp import Column, Exact, Model, Solution, Supply
+from mcsopt.lp.generation.covering import declare_covering
+from mcsopt.lp.program import Pattern
+
+_Listed = TypeVar("_Listed", bound=tuple[int, int, Pattern])
 
 
 class Block(NamedTuple):
@@ -13,55 +16,49 @@ class Block(NamedTuple):
 
     place: int
     height: int
-    holds: tuple[tuple[int, int], ...]
+    holds: Pattern
 
 
-class BlockLP(Model[dict[Block, Fraction]]):
-    """How often to use each block. `demands` count each kind; `clusters` count each capacity."""
+class ListedCovering(Model[dict[_Listed, Fraction]]):
+    """Each column is a (place, height, holds). `names` are of the model and its three families."""
+
+    def __init__(
+        self, names: Sequence[str], demands: Mapping[int, int], supplies: Mapping[int, Supply]
+    ) -> None:
+        super().__init__(names[0])
+        self._family, self._numbers = names[3], dict[_Listed, int]()
+        self.cover_rows, self._supply_rows = declare_covering(
+            self.program, demands, supplies, (names[1], names[2])
+        )
+
+    def _add(self, listed: _Listed, supply_row: int) -> bool:
+        entries: dict[int, Exact] = {self.cover_rows[kind]: copies for kind, copies in listed[2]}
+        entries[supply_row] = listed[1]
+        number = self._numbers.setdefault(listed, len(self._numbers))
+        return self.program.add_column(Column(self._family, number, entries))
+
+    def read(self, solution: Solution) -> dict[_Listed, Fraction]:
+        uses = solution.values(self._family)
+        return {listed: uses[number] for listed, number in self._numbers.items() if number in uses}
+
+
+class BlockLP(ListedCovering[Block]):
+    """`clusters` counts each capacity, and `taken` is the height in use over all of them."""
 
     def __init__(
         self,
         demands: Mapping[int, int],
         clusters: Mapping[int, int],
-        blocks: Sequence[Block],
+        blocks: Iterable[Block],
         taken: Sequence[int] | None = None,
     ) -> None:
-        """`taken` is the height that is in use already, over all clusters of each capacity."""
-        super().__init__("block_lp")
-        self.blocks: dict[Block, int] = {}
-        self.height = self.program.variable("height")
-        self.cover_rows = self._cover_kinds(demands)
-        self.time_rows = self._end_by_height(clusters, taken or [0] * len(clusters))
-        self.program.minimise(self.height)
+        used = dict(zip(clusters, taken or [0] * len(clusters), strict=True))
+        supplies = {size: Supply(-used[size], count) for size, count in clusters.items()}
+        super().__init__(("block_lp", "cover", "time", "block"), demands, supplies)
+        self.time_rows = list(self._supply_rows.values())
         for block in blocks:
             self.add(block)
 
-    def _cover_kinds(self, demands: Mapping[int, int]) -> dict[int, int]:
-        """The blocks hold every copy of each kind."""
-        return {
-            kind: self.program.constrain("cover", kind, Sum() >= demand)
-            for kind, demand in demands.items()
-        }
-
-    def _end_by_height(self, clusters: Mapping[int, int], taken: Sequence[int]) -> list[int]:
-        """The blocks for one capacity fit on its clusters, each of the same height."""
-        return [
-            self.program.constrain("time", capacity, -count * self.height <= -used)
-            for (capacity, count), used in zip(clusters.items(), taken, strict=True)
-        ]
-
     def add(self, block: Block) -> bool:
         """Add a variable for the block. False if it has one already."""
-        if block in self.blocks:
-            return False
-        entries: dict[int, int | Fraction] = {
-            self.cover_rows[kind]: copies for kind, copies in block.holds
-        }
-        entries[self.time_rows[block.place]] = block.height
-        self.blocks[block] = len(self.program.columns)
-        self.program.columns.append(Column("block", len(self.blocks) - 1, entries))
-        return True
-
-    def read(self, solution: Solution) -> dict[Block, Fraction]:
-        blocks = list(self.blocks)
-        return {blocks[number]: uses for number, uses in solution.values("block").items()}
+        return self._add(block, self.time_rows[block.place])

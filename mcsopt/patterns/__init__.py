@@ -25,5 +25,5 @@ def builder_for(instance: Instance) -> Builder | None:
     rules = instance.rules
     if rules.releases is not None or rules.after is not None:
         return None
-    name = "resources" if rules.resources else "staged" if rules.guillotine else "bands"
+    name = "resources" if rules.resources else "bands.builder"
     return import_module(f"mcsopt.patterns.{name}")

@@ -11,7 +11,7 @@ from mcsopt.bounds import lower_bound
 from mcsopt.bounds.queues.kinds import kinds_of
 from mcsopt.bounds.queues.workload import workload_of
 from mcsopt.checks.bound import check_bound
-from mcsopt.models.resources.pricing import Goods, dearest_configuration, search_order
+from mcsopt.models.resources.pricing import PricingProblem, dearest_configuration, search_order
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Bound
 from mcsopt.support.clock import Deadline
@@ -119,12 +119,12 @@ def test_a_saved_result_is_proved_again(tmp_path):
 def test_the_knapsack_finds_the_dearest_configuration():
     rng, capacity = np.random.default_rng(3), np.array([9, 7, 8])
     for _ in range(40):
-        goods = Goods(rng.integers(0, 9, (5, 3)), rng.integers(1, 4, 5), rng.integers(0, 20, 5))
-        every = np.array([*product(*(range(limit + 1) for limit in goods.limits))])
-        fitting = every[(every @ goods.needs <= capacity).all(1)]
-        found = dearest_configuration(goods, search_order(goods, capacity), capacity, 10**6)
+        problem = PricingProblem(rng.integers(0, 9, (5, 3)), rng.integers(1, 4, 5), rng.integers(0, 20, 5))
+        every = np.array([*product(*(range(limit + 1) for limit in problem.limits))])
+        fitting = every[(every @ problem.needs <= capacity).all(1)]
+        found = dearest_configuration(problem, search_order(problem, capacity), capacity, 10**6)
         assert found.complete and found.copies.tolist() in fitting.tolist()
-        assert found.copies @ goods.prices == (fitting @ goods.prices).max()
+        assert found.copies @ problem.prices == (fitting @ problem.prices).max()
 
 
 def test_kinds_are_exact_if_there_are_enough():

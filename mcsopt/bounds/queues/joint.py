@@ -10,7 +10,7 @@ from mcsopt.bounds.queues.kinds import Kinds, kinds_of
 from mcsopt.bounds.queues.workload import Workload
 from mcsopt.lp import Runner
 from mcsopt.models.resources import ResourceLP
-from mcsopt.models.resources.pricing import Goods, dearest_configuration, search_order
+from mcsopt.models.resources.pricing import PricingProblem, dearest_configuration, search_order
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Bound
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot
@@ -54,9 +54,9 @@ def joint_bound(work: Workload, known: int, options: Options, deadline: Deadline
     model = ResourceLP(kinds.least, kinds.time, kinds.jobs, places.capacities, places.clusters)
     for answer in islice(model.rounds(options.backend, deadline.share(0.8)), _ROUNDS):
         # Further columns can only lower the LP.
-        if answer.point is None or answer.point[0] <= known:
+        if answer.objective <= known:
             return None
-    bound = _proved_by(model.goods, model.capacities, kinds, places)
+    bound = _proved_by(model.pricing, model.capacities, kinds, places)
     if bound is None or bound.value <= known:
         return None
     runner = Runner(options.backend, options.export_models, deadline=deadline)
@@ -64,23 +64,23 @@ def joint_bound(work: Workload, known: int, options: Options, deadline: Deadline
     return bound
 
 
-def _proved_by(goods: Goods, capacities: IntArray, kinds: Kinds, places: Places) -> Bound | None:
-    order, nodes, worths = search_order(goods, capacities.max(0)), _MOST_NODES, []
+def _proved_by(problem: PricingProblem, capacities: IntArray, kinds: Kinds, places: Places) -> Bound | None:
+    order, nodes, worths = search_order(problem, capacities.max(0)), _MOST_NODES, []
     for capacity in capacities:
-        dearest = dearest_configuration(goods, order, capacity, nodes)
+        dearest = dearest_configuration(problem, order, capacity, nodes)
         if not dearest.complete:
             return None
         nodes -= dearest.nodes
-        worths.append(int(dearest.copies @ goods.prices))
+        worths.append(int(dearest.copies @ problem.prices))
     if not any(worths):
         return None
     held = exact_dot(np.array(worths), places.clusters)
     certificate = {
         "least": kinds.least[order].tolist(),
         "most": kinds.most[order].tolist(),
-        "prices": goods.prices[order].tolist(),
+        "prices": problem.prices[order].tolist(),
         "capacities": places.capacities.tolist(),
         "clusters": places.clusters.tolist(),
         "worths": worths,
     }
-    return Bound(ceil_div(exact_dot(goods.prices, kinds.time), held), "all-resources", certificate)
+    return Bound(ceil_div(exact_dot(problem.prices, kinds.time), held), "all-resources", certificate)

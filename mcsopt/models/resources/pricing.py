@@ -12,7 +12,7 @@ LARGEST_AMOUNT = 2**26
 _LARGEST_VALUE = 2**31
 
 
-class Goods(NamedTuple):
+class PricingProblem(NamedTuple):
     """For each kind: a row of needs, the number of jobs, and a whole price."""
 
     needs: IntArray
@@ -28,43 +28,43 @@ class Dearest(NamedTuple):
     nodes: int
 
 
-def greedy_configurations(goods: Goods, capacity: IntArray) -> IntArray:
+def greedy_configurations(problem: PricingProblem, capacity: IntArray) -> IntArray:
     """A row of copies around each kind with a price."""
-    seeds = np.flatnonzero(goods.prices)
-    copies = np.zeros((len(seeds), len(goods.prices)), np.int64)
-    _fill_greedily(goods, seeds, np.tile(capacity, (len(seeds), 1)), copies)
+    seeds = np.flatnonzero(problem.prices)
+    copies = np.zeros((len(seeds), len(problem.prices)), np.int64)
+    _fill_greedily(problem, seeds, np.tile(capacity, (len(seeds), 1)), copies)
     return copies
 
 
-def search_order(goods: Goods, capacity: IntArray) -> IntArray:
+def search_order(problem: PricingProblem, capacity: IntArray) -> IntArray:
     """The kinds with a price, by falling price for their share of the cluster."""
-    shares = (goods.needs / np.maximum(capacity, 1)).sum(1)
-    priced = np.flatnonzero(goods.prices)
-    return priced[np.argsort(shares[priced] / goods.prices[priced], kind="stable")]
+    shares = (problem.needs / np.maximum(capacity, 1)).sum(1)
+    priced = np.flatnonzero(problem.prices)
+    return priced[np.argsort(shares[priced] / problem.prices[priced], kind="stable")]
 
 
 def dearest_configuration(
-    goods: Goods, order: IntArray, capacity: IntArray, most_nodes: int
+    problem: PricingProblem, order: IntArray, capacity: IntArray, most_nodes: int
 ) -> Dearest:
     """Branch on the copies of each kind of `order`, and bound by the best rates still to come."""
     # One more resource pools the others, since a kind may need none of any single one.
     weights = LARGEST_AMOUNT // np.maximum(capacity, 1)
-    order = order[(goods.needs[order] <= capacity).all(1)]
-    needs = np.column_stack([goods.needs[order], goods.needs[order] @ weights])
-    ordered = Goods(needs, goods.limits[order], goods.prices[order])
+    order = order[(problem.needs[order] <= capacity).all(1)]
+    needs = np.column_stack([problem.needs[order], problem.needs[order] @ weights])
+    ordered = PricingProblem(needs, problem.limits[order], problem.prices[order])
     leaders, (trial, best) = np.zeros_like(needs), np.zeros((2, len(order)), np.int64)
     room = np.append(capacity, capacity @ weights)
     nodes = _branch_and_bound(ordered, room, leaders, trial, best, most_nodes)
-    copies = np.zeros_like(goods.limits)
+    copies = np.zeros_like(problem.limits)
     copies[order] = best
     return Dearest(copies, nodes < most_nodes, nodes)
 
 
 @inline
-def _fitting(goods: Goods, kind: int, room: IntArray) -> int:
-    copies = goods.limits[kind]
+def _fitting(problem: PricingProblem, kind: int, room: IntArray) -> int:
+    copies = problem.limits[kind]
     for each in range(len(room)):
-        need = goods.needs[kind, each]
+        need = problem.needs[kind, each]
         if need > room[each]:
             return 0
         if need > 0 and copies > 1:
@@ -73,34 +73,34 @@ def _fitting(goods: Goods, kind: int, room: IntArray) -> int:
 
 
 @tight_kernel
-def _fill_greedily(goods: Goods, seeds: IntArray, rooms: IntArray, copies: IntArray) -> None:
+def _fill_greedily(problem: PricingProblem, seeds: IntArray, rooms: IntArray, copies: IntArray) -> None:
     """Keep adding the kind that pays most for its share of the room that is left."""
     for row in range(len(seeds)):
         kind, room, taken = seeds[row], rooms[row], copies[row]
-        added, best_rate = min(1, _fitting(goods, kind, room)), 0.0
+        added, best_rate = min(1, _fitting(problem, kind, room)), 0.0
         while added > 0:
             taken[kind] += added
             for each in range(len(room)):
-                room[each] -= added * goods.needs[kind, each]
+                room[each] -= added * problem.needs[kind, each]
             best_rate = 0.0
             for other in seeds:
-                share, fits = 1e-30, taken[other] < goods.limits[other]
+                share, fits = 1e-30, taken[other] < problem.limits[other]
                 for each in range(len(room)):
-                    fits &= goods.needs[other, each] <= room[each]
+                    fits &= problem.needs[other, each] <= room[each]
                 if fits:
                     for each in range(len(room)):
-                        part = goods.needs[other, each] / (room[each] + 1e-9)
+                        part = problem.needs[other, each] / (room[each] + 1e-9)
                         share += part * part
-                    rate = float(goods.prices[other]) ** 2 / share
+                    rate = float(problem.prices[other]) ** 2 / share
                     if rate > best_rate:
                         kind, best_rate = other, rate
-            batch = min(1 + _fitting(goods, kind, room) // 4, goods.limits[kind] - taken[kind])
+            batch = min(1 + _fitting(problem, kind, room) // 4, problem.limits[kind] - taken[kind])
             added = batch if best_rate > 0 else 0
 
 
 @tight_kernel
 def _branch_and_bound(
-    goods: Goods,
+    problem: PricingProblem,
     room: IntArray,
     leaders: IntArray,
     trial: IntArray,
@@ -108,7 +108,7 @@ def _branch_and_bound(
     most_nodes: int,
 ) -> int:
     """Returns the nodes visited. `leaders` get the kind, from each on, with the best rate."""
-    needs, prices, count = goods.needs, goods.prices, len(trial)
+    needs, prices, count = problem.needs, problem.prices, len(trial)
     for kind in range(count - 1, -1, -1):
         for each in range(len(room)):
             rival = leaders[kind + 1, each] if kind + 1 < count else kind
@@ -122,7 +122,7 @@ def _branch_and_bound(
             leader = leaders[kind, each]
             promising &= room[each] * prices[leader] >= (record + 1 - value) * needs[leader, each]
         if promising:
-            change = _fitting(goods, kind, room)
+            change = _fitting(problem, kind, room)
         else:
             change, kind = -1, kind - 1
             while kind >= 0 and trial[kind] == 0:

@@ -1,123 +1,117 @@
-"""Few kinds: solve the block LP, lay the blocks that it is surest of, and solve the remainder."""
+"""Few kinds: a dive on the covering LP, whose columns are bands of whole stacks."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.lp import Backend
-from mcsopt.lp.master import Master
-from mcsopt.models.block_lp import Block, BlockLP
-from mcsopt.patterns.bands.catalogue import Catalogue, Prices
+from mcsopt.lp import Cover, Dive, DiveSettings, Prices, Supply
+from mcsopt.lp.generation.covering import CoverPricer
 from mcsopt.patterns.bands.kinds import Kinds
-from mcsopt.patterns.bands.yard import Yard
+from mcsopt.patterns.bands.layout import PartialLayout
+from mcsopt.patterns.bands.pricing import Band, BandPricer
 from mcsopt.support.arrays import ceil_div
-from mcsopt.support.clock import Deadline
 
-# The least and the most that the tallest block may have, in typical item heights.
+Pile = Sequence[Band]
+"""Bands, one above another."""
+
+# The least and the most that the tallest band may have, in typical item heights.
 _LEAST_TALLNESS, _MOST_TALLNESS = 4, 150
-_BLOCKS_KEPT_PER_KIND = 3
-_NOISE = 1e-6
+_LEAST_HEIGHTS_TRIED = 20
+# The LP counts heights in at least this part of the longest item, which keeps it well scaled.
+_HEIGHT_STEPS = 2**16
+_LEAST_MERIT = 1 + 1e-6
 
 
 class Effort(NamedTuple):
-    """Rounds of pricing for the first LP and each later one; the least share of the loose items
-    that a step lays; and the tallest block, as a multiple of the height that a kind takes.
-    """
+    """`tallness` scales the tallest band. A round tries so many heights for each kind."""
 
-    first_rounds: int
-    rounds: int
-    stride: float
+    settings: DiveSettings
     tallness: float
+    heights_per_kind: float
 
 
-class Dive:
+class BandDive(Dive[Pile]):
+    """Lays the bands that it fixes in `layout`."""
+
     def __init__(
-        self, yard: Yard, kinds: Kinds, effort: Effort, backend: Backend, rng: np.random.Generator
+        self, layout: PartialLayout, kinds: Kinds, effort: Effort, rng: np.random.Generator
     ) -> None:
-        self._yard, self._kinds, self._effort, self._backend = yard, kinds, effort, backend
-        self._stock = np.diff(kinds.firsts)
-        self._catalogue = Catalogue(kinds.shapes, self._stock, yard.classes, rng)
-        self._kept: list[Block] = []
+        supplies = [Supply(0, count) for count in layout.classes.values()]
+        super().__init__(np.diff(kinds.firsts), supplies, replace(effort.settings, tail=layout.tail))
+        self._layout, self._kinds, self._effort, self._rng = layout, kinds, effort, rng
+        self._pricer = BandPricer(kinds.shapes, self.demands, list(layout.classes))
+        self._unit = ceil_div(layout.instance.longest, _HEIGHT_STEPS)
+        self._width = float(sum(size * count for size, count in layout.classes.items()))
 
-    def run(self, deadline: Deadline) -> None:
-        """Lay blocks until only the tail is loose, or nothing fits, or the time is up."""
-        rounds = self._effort.first_rounds
-        while self._stock.sum() > self._yard.tail and not deadline.expired():
-            height, uses = self._solve(rounds, deadline)
-            if not self._lay_surest(uses, self._yard.ceiling(height)):
-                return
-            rounds = self._effort.rounds
+    def first_columns(self) -> Iterable[Cover[Pile]]:
+        tallest = self._tallest_band()
+        yield from (self._cover([band]) for band in self._pricer.plain_bands(tallest))
+        yield from self._price(Prices(self._pricer.areas, np.zeros(len(self.supplies))))
 
-    def _solve(self, rounds: int, deadline: Deadline) -> tuple[float, dict[Block, float]]:
-        """The whole plan's height by the LP, and how often it uses each block."""
-        catalogue, stock, tallest = self._catalogue, self._stock, self._tallest_block()
-        live, prices, counts = np.flatnonzero(stock), catalogue.area_prices(), stock.tolist()
-        blocks = [
-            *catalogue.plain_blocks(tallest),
-            *(block for block in self._kept if all(n <= counts[kind] for kind, n in block.holds)),
-            *catalogue.priced_blocks(prices, tallest, least_merit=0),
-        ]
-        demands = dict(zip(live.tolist(), stock[live].tolist(), strict=True))
-        model = BlockLP(demands, self._yard.classes, blocks, self._yard.taken())
-        master, point = Master(model.program, self._backend, deadline), np.zeros(1)
-        for rounds_left in range(rounds, -1, -1):
-            answer = master.solve()
-            if answer.point is None or answer.duals is None:
-                break
-            point, prices = answer.point, Prices(np.zeros(len(stock)), -answer.duals[len(live) :])
-            prices.of_kinds[live] = answer.duals[: len(live)]
-            if not rounds_left or deadline.expired():
-                break
-            if not sum(map(model.add, catalogue.priced_blocks(prices, tallest, 1 + _NOISE))):
-                break
-        self._kept = prices.best_of(list(model.blocks), _BLOCKS_KEPT_PER_KIND * len(live))
-        uses = zip(model.blocks, point[1:].tolist(), strict=False)
-        return point[0], {block: times + _NOISE for block, times in uses if times > _NOISE}
+    def pricers(self) -> Sequence[CoverPricer[Pile]]:
+        return [self._price]
 
-    def _tallest_block(self) -> int:
-        """Taller blocks waste less, but the LP can use them less often, so rounding costs more."""
-        shapes, stock, clusters = self._kinds.shapes, self._stock, self._yard.instance.clusters
-        typical = np.average(shapes.height, weights=(self._catalogue.areas * stock)[shapes.kind])
-        height_left = float(self._catalogue.area_prices().of_kinds @ stock)
-        wanted: float = (
-            self._effort.tallness * height_left * clusters / int(np.count_nonzero(stock))
+    def accept(self, cover: Cover[Pile], times: int) -> int:
+        layout, (items, firsts, shapes) = self._layout, self._kinds
+        clusters, bottoms = layout.reserve(
+            cover.place, self._height(cover.layout), times, self._ceiling()
         )
+        wanted, ends = dict(cover.holds), firsts[:-1] + self.demands
+        for band in cover.layout:
+            left = 0
+            for shape, stacks in band.stacks:
+                kind, width, height = (int(column[shape]) for column in shapes)
+                copies = min(wanted[kind], stacks * (band.height // height))
+                wanted[kind] -= copies
+                ends[kind] -= copies * len(clusters)
+                laid = items[ends[kind] :][: copies * len(clusters)].reshape(len(clusters), copies)
+                stack, layer = np.divmod(np.arange(copies), band.height // height)
+                layout.places.cluster[laid] = clusters[:, None]
+                layout.places.bottom[laid] = bottoms[:, None] + layer * height
+                layout.places.left[laid] = left + stack * width
+                layout.places.rotated[laid] = layout.instance.widths[laid] != width
+                layout.loose[laid] = False
+                left += stacks * width
+            bottoms = bottoms + band.height
+        return len(clusters)
+
+    def _price(self, prices: Prices) -> Iterator[Cover[Pile]]:
+        """Bands of random heights, each under its own blend of the prices."""
+        rng, shapes = self._rng, self._kinds.shapes
+        count = _LEAST_HEIGHTS_TRIED
+        count += int(self._effort.heights_per_kind * np.count_nonzero(self.demands))
+        steps = shapes.height[rng.choice(np.flatnonzero(self.demands[shapes.kind]), count)]
+        stacked = 1 + rng.random(count) ** 0.5 * (self._tallest_band() // steps)
+        heights = steps * stacked.astype(np.int64)
+        places = rng.integers(0, len(self.supplies), count)
+        blends = self._pricer.steadied(prices.kinds, rng.random((count, 1)) ** 1.5)
+        costs = _LEAST_MERIT * prices.places[places] / self._unit
+        bands = self._pricer.best_bands(places, heights, blends, prices.kinds, costs)
+        return (self._cover([band]) for band in bands)
+
+    def _cover(self, pile: Pile) -> Cover[Pile]:
+        holds = pile[0].holds
+        if len(pile) > 1:
+            holds = tuple(sorted(sum((Counter(dict(b.holds)) for b in pile), Counter()).items()))
+        return Cover(pile[0].place, ceil_div(self._height(pile), self._unit), holds, 0, pile)
+
+    def _height(self, pile: Pile) -> int:
+        return pile[0].height
+
+    def _ceiling(self) -> int:
+        return self._layout.ceiling(self.objective * self._unit)
+
+    def _tallest_band(self) -> int:
+        """Taller bands waste less, but the LP can use them less often, so rounding costs more."""
+        shapes, clusters = self._kinds.shapes, self._layout.instance.clusters
+        areas = self._pricer.areas * self.demands
+        typical = float(np.average(shapes.height, weights=areas[shapes.kind]))
+        height_left = float(areas.sum()) / self._width
+        wanted = self._effort.tallness * height_left * clusters / int(np.count_nonzero(areas))
         wanted = min(max(wanted, _LEAST_TALLNESS * typical), _MOST_TALLNESS * typical)
         if clusters > 1:
             wanted = min(wanted, height_left / 2)
-        return max(int(wanted), int(shapes.height[stock[shapes.kind] > 0].max()))
-
-    def _lay_surest(self, uses: dict[Block, float], ceiling: int) -> bool:
-        """Lay the whole uses, and then round the highest up, until a stride's worth is laid."""
-        stock, tail = self._stock, self._yard.tail
-        before = loose = int(stock.sum())
-        for block in sorted(uses, key=uses.__getitem__, reverse=True):
-            if uses[block] < 1 and loose <= before * (1 - self._effort.stride):
-                break
-            repeats = min(
-                max(1, int(uses[block])),
-                ceil_div(loose - tail, sum(copies for _, copies in block.holds)),
-                *(int(stock[kind]) // copies for kind, copies in block.holds),
-            )
-            if repeats > 0:
-                self._lay(block, repeats, ceiling)
-                loose = int(stock.sum())
-        return loose < before
-
-    def _lay(self, block: Block, repeats: int, ceiling: int) -> None:
-        yard, (items, firsts, shapes) = self._yard, self._kinds
-        clusters, bottoms = yard.reserve(block.place, block.height, repeats, ceiling)
-        wanted, left = dict(block.holds), 0
-        for shape, stacks in self._catalogue.layouts[block]:
-            kind, width, height, turned = (column[shape] for column in shapes)
-            copies = min(wanted[kind], stacks * (block.height // height))
-            wanted[kind] -= copies
-            self._stock[kind] -= copies * len(clusters)
-            first = firsts[kind] + self._stock[kind]
-            laid = items[first : first + copies * len(clusters)].reshape(len(clusters), copies)
-            stack, layer = np.divmod(np.arange(copies), block.height // height)
-            yard.places.cluster[laid] = clusters[:, None]
-            yard.places.bottom[laid] = bottoms[:, None] + layer * height
-            yard.places.left[laid] = left + stack * width
-            yard.places.rotated[laid], yard.loose[laid] = turned, False
-            left += stacks * width
+        return max(int(wanted), int(shapes.height[areas[shapes.kind] > 0].max()))

@@ -5,18 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsopt.problem.instance import Instance
-from mcsopt.support.arrays import BoolArray, IntArray
+from mcsopt.support.arrays import IntArray
 from mcsopt.support.sorting import stable_order
 
-MOST_KINDS = 400
-_SAMPLE = 8 * MOST_KINDS
+_MOST_KINDS = 400
+_SAMPLE = 8 * _MOST_KINDS
 
 
-class Shapes(NamedTuple):
+class Orientations(NamedTuple):
+    """Each kind, in each orientation that fits the widest cluster."""
+
     kind: IntArray
     width: IntArray
     height: IntArray
-    turned: BoolArray
 
 
 class Kinds(NamedTuple):
@@ -24,30 +25,29 @@ class Kinds(NamedTuple):
 
     items: IntArray
     firsts: IntArray
-    shapes: Shapes
+    shapes: Orientations
 
 
 def kinds_of(instance: Instance) -> Kinds | None:
-    """None if there are too many kinds."""
+    """None if there are too many kinds. Items that are alike once turned are of one kind."""
     turnable = instance.rules.turnable
-    keys = [instance.widths, instance.heights]
-    keys += [] if turnable is None else [turnable.astype(np.int64)]
-    if len(_runs([key[:_SAMPLE] for key in keys])[1]) > MOST_KINDS:
+    keys = [instance.widths + instance.heights - instance.least_heights, instance.least_heights]
+    if turnable is not None:
+        keys.append(turnable.astype(np.int64))
+    if len(_runs([key[:_SAMPLE] for key in keys])[1]) > _MOST_KINDS:
         return None
     items, firsts = _runs(keys)
-    if len(firsts) > MOST_KINDS:
+    if len(firsts) > _MOST_KINDS:
         return None
-    widths, heights = instance.widths[items[firsts]], instance.heights[items[firsts]]
+    widths, heights = keys[0][items[firsts]], keys[1][items[firsts]]
     turns = np.zeros(len(firsts), bool) if turnable is None else turnable[items[firsts]]
-    allowed = [
-        widths <= instance.capacity,
-        turns & (heights <= instance.capacity) & (widths != heights),
-    ]
-    turned, kind = np.nonzero(allowed)
-    across, along = np.where(turned, [heights[kind], widths[kind]], [widths[kind], heights[kind]])
-    return Kinds(
-        items, np.append(firsts, len(items)), Shapes(kind.copy(), across, along, turned > 0)
+    turns &= (heights <= instance.capacity) & (widths != heights)
+    shapes = Orientations(
+        np.append(np.arange(len(firsts)), np.flatnonzero(turns)),
+        np.append(widths, heights[turns]),
+        np.append(heights, widths[turns]),
     )
+    return Kinds(items, np.append(firsts, len(items)), shapes)
 
 
 def _runs(keys: list[IntArray]) -> tuple[IntArray, IntArray]:

@@ -12,8 +12,8 @@ from mcsopt.lp import Backend
 from mcsopt.lp.generation.family import family_generation
 from mcsopt.lp.program import Pattern
 from mcsopt.models import ConfigurationLP
-from mcsopt.patterns.bands.stacks import Stock, fill_column, stock_of
-from mcsopt.patterns.bands.yard import Yard
+from mcsopt.patterns.bands.stacks import Waiting, fill_column, waiting_items
+from mcsopt.patterns.bands.layout import PartialLayout
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.clock import Deadline
 
@@ -25,42 +25,42 @@ _LEAST_ITEMS_PER_GROUP = 30
 _HELD_BACK, _LOWEST_BAND = 2.0, 2.0
 
 
-def lay_slices(yard: Yard, groups: int, backend: Backend, deadline: Deadline) -> None:
+def lay_slices(layout: PartialLayout, groups: int, backend: Backend, deadline: Deadline) -> None:
     """Each pass solves the configuration LP for the items that are still loose."""
-    widths, heights = yard.instance.widths, yard.instance.heights
-    if yard.instance.rules.turnable is not None:  # Items lie as a greedy pass finds them handy.
-        _, plan = next(greedy_plans(yard.instance))
-        widths, heights, yard.places.rotated[:] = plan.widths, plan.heights, plan.rotated
+    widths, heights = layout.instance.widths, layout.instance.heights
+    if layout.instance.rules.turnable is not None:  # Items lie as a greedy pass finds them handy.
+        _, plan = next(greedy_plans(layout.instance))
+        widths, heights, layout.places.rotated[:] = plan.widths, plan.heights, plan.rotated
     for _ in range(_PASSES):
-        items = np.flatnonzero(yard.loose)
-        if len(items) <= yard.tail or deadline.expired():
+        items = np.flatnonzero(layout.loose)
+        if len(items) <= layout.tail or deadline.expired():
             return
         most = max(2, min(groups, len(items) // _LEAST_ITEMS_PER_GROUP))
-        _Pass(yard, items, widths[items], heights[items], most).run(backend, deadline)
+        _Pass(layout, items, widths[items], heights[items], most).run(backend, deadline)
 
 
 class _Pass:
     """A group's columns are as wide as its widest item."""
 
     def __init__(
-        self, yard: Yard, items: IntArray, widths: IntArray, heights: IntArray, most: int
+        self, layout: PartialLayout, items: IntArray, widths: IntArray, heights: IntArray, most: int
     ) -> None:
-        self._yard, self._typical = yard, float(heights.mean())
-        capacity = yard.instance.capacity
+        self._layout, self._typical = layout, float(heights.mean())
+        capacity = layout.instance.capacity
         unit = scales(widths, capacity, Effort(most, _ROUNDS))[0].unit
         sizes = np.minimum(-(-widths // unit), capacity // unit)
-        rooms = [size // unit for size in yard.classes]
+        rooms = [size // unit for size in layout.classes]
         firsts, loads, counts = group_sizes(sizes, heights, rooms, most)
         group = firsts.searchsorted(sizes, "right") - 1
         self._widths = np.zeros(len(firsts), np.int64)
         np.maximum.at(self._widths, group, widths)
-        self._stock: Stock = stock_of(items, group, heights)
+        self._waiting: Waiting = waiting_items(items, group, heights)
         # Rows are named by capacity, so two classes of the same cells count as the narrower.
         self._places: dict[int, int] = {}
         for place, room in enumerate(rooms):
             self._places.setdefault(room, place)
         self._places[rooms[-1]] = len(rooms) - 1
-        copies = list(yard.classes.values())
+        copies = list(layout.classes.values())
         rounded = np.minimum(-(-self._widths // unit), rooms[-1])
         self._model = ConfigurationLP(
             list(zip(rounded.tolist(), loads.tolist(), counts.tolist(), strict=True)),
@@ -76,23 +76,21 @@ class _Pass:
         if not points:
             return
         height, *extents = points[-1].tolist()
-        ceiling = self._yard.ceiling(
-            height + sum(self._yard.taken()) / self._yard.instance.clusters
-        )
+        ceiling = self._layout.ceiling(height + self._layout.mean_level())
         for column in np.argsort(extents, kind="stable")[::-1].tolist():
             place, pattern = program.columns[1 + column].key  # type: ignore[misc]
             if pattern and extents[column] > 0:
                 self._lay(places[place], pattern, extents[column], ceiling)
 
     def _lay(self, place: int, pattern: Pattern, extent: float, ceiling: int) -> None:
-        yard, left_to_lay = self._yard, int(extent - _HELD_BACK * self._typical)
+        layout, left_to_lay = self._layout, int(extent - _HELD_BACK * self._typical)
         while (
-            height := min(left_to_lay, ceiling - yard.lowest_level(place))
+            height := min(left_to_lay, ceiling - layout.lowest_level(place))
         ) >= _LOWEST_BAND * self._typical:
-            site, left = yard.reserve(place, height, left_to_lay // height, ceiling), 0
+            site, left = layout.reserve(place, height, left_to_lay // height, ceiling), 0
             for group, copies in pattern:
                 for _ in range(copies):
-                    fill_column(self._stock, group, left, height, site, yard.places, yard.loose)
+                    fill_column(self._waiting, group, left, height, site, layout.places, layout.loose)
                     left += self._widths[group]
             left_to_lay -= height * len(site.clusters)
 

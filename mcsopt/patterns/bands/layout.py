@@ -26,7 +26,7 @@ class Site(NamedTuple):
     bottoms: IntArray
 
 
-class Yard:
+class PartialLayout:
     """Clusters fall into a few classes, each as wide as its narrowest. The widest stand alone.
 
     About `tail` items should stay loose, to level the clusters at the end.
@@ -45,8 +45,8 @@ class Yard:
         rows = np.stack([np.zeros(instance.clusters, np.int64), stable_order(place)], 1)
         self._heaps = np.split(rows, counts.cumsum()[:-1])
 
-    def taken(self) -> list[int]:
-        return [int(heap[:, 0].sum()) for heap in self._heaps]
+    def mean_level(self) -> float:
+        return sum(int(heap[:, 0].sum()) for heap in self._heaps) / self.instance.clusters
 
     def ceiling(self, height: float) -> int:
         """How high bands may reach in a plan of about this height, so that the tail has room."""
