@@ -84,9 +84,7 @@ def shared_lps() -> Iterator[None]:
 
         return shared
 
-    steps: dict[str, Any] = {
-        name: once(getattr(bounds, name)) for name in ("_configuration", "_time_axis")
-    }
+    steps: dict[str, Any] = {name: once(getattr(bounds, name)) for name in ("_by_lps",)}
     with mock.patch.multiple(bounds, **steps):
         yield
 

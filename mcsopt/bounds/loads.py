@@ -14,29 +14,31 @@ _MOST_CHOICES = 600
 _GROUPS_FOR_MANY_CHOICES = 26
 
 
-class Shapes(NamedTuple):
+class Orientations(NamedTuple):
     """A row for each orientation. Under rotation, an item that has only one has it twice."""
 
     widths: IntArray
     heights: IntArray
 
 
-def shapes_of(instance: Instance, highest: int | None = None) -> Shapes:
+def orientations_of(instance: Instance, highest: int | None = None) -> Orientations:
     """The orientations that fit the widest strip, and the height `highest` if it is given."""
     widths, heights, turnable = instance.widths, instance.heights, instance.rules.turnable
     if turnable is None:
-        return Shapes(widths[None], heights[None])
+        return Orientations(widths[None], heights[None])
     highest = highest or np.iinfo(np.int64).max
     may_turn = turnable & (heights <= instance.capacity) & (widths <= highest)
     must_turn = may_turn & ((widths > instance.capacity) | (heights > highest))
     turned = np.stack([must_turn, may_turn])
-    return Shapes(np.where(turned, heights, widths), np.where(turned, widths, heights))
+    return Orientations(np.where(turned, heights, widths), np.where(turned, widths, heights))
 
 
 class Loads:
     """Items of one orientation each, as a total weight for each group of widths."""
 
-    def __init__(self, shapes: Shapes, scale: Scale, classes: dict[int, int], most: int) -> None:
+    def __init__(
+        self, shapes: Orientations, scale: Scale, classes: dict[int, int], most: int
+    ) -> None:
         sizes, weights = scale.sizes(shapes.widths).ravel(), shapes.heights.ravel()
         self.classes = classes
         self.sizes, self.loads, self.counts = group_sizes(sizes, weights, list(classes), most)
@@ -79,7 +81,9 @@ class Loads:
 class TurningLoads(Loads):
     """Items that may turn. Those whose two widths fall into the same two groups are one choice."""
 
-    def __init__(self, shapes: Shapes, scale: Scale, classes: dict[int, int], most: int) -> None:
+    def __init__(
+        self, shapes: Orientations, scale: Scale, classes: dict[int, int], most: int
+    ) -> None:
         self._weights = shapes.heights
         for groups in (most, min(most, _GROUPS_FOR_MANY_CHOICES)):
             super().__init__(shapes, scale, classes, groups)

@@ -3,31 +3,29 @@
 Any price list proves a bound, so grouping, scaling, rounding and stopping early cost only strength.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.bounds.loads import Loads, Shapes, TurningLoads
-from mcsopt.bounds.widths import Effort, Scale, capacity_classes, scales
-from mcsopt.lp import Backend, LinearProgram
+from mcsopt.bounds.loads import Loads, Orientations, TurningLoads, orientations_of
+from mcsopt.bounds.simple import on_height_grid
+from mcsopt.bounds.widths import Effort, capacity_classes, scales
+from mcsopt.lp import Backend, LinearProgram, Runner
 from mcsopt.lp.backends.protocol import FloatArray
 from mcsopt.lp.generation.family import family_generation
 from mcsopt.lp.knapsack import Knapsack
 from mcsopt.problem.instance import Instance
+from mcsopt.problem.options import Options
+from mcsopt.problem.result import Bound
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot
 from mcsopt.support.clock import Deadline
 
 _TOP_PRICE = 2**30
+# Without a plan's height to stop at: Steinberg's algorithm ends within about twice the bound.
+_OPEN_RANGE = 3
 
-QUICK = Effort(groups=128, rounds=60)
-THOROUGH = Effort(groups=512, rounds=80, true_widths=128, steps=2_000_000)
-
-
-class PriceList(NamedTuple):
-    """Proves that the clusters need at least `value` each to hold the items' weights."""
-
-    value: int
-    certificate: dict[str, Any]
+_QUICK = Effort(groups=128, rounds=60)
+_THOROUGH = Effort(groups=512, rounds=80, true_widths=128, steps=2_000_000)
 
 
 class _Offer(NamedTuple):
@@ -38,22 +36,47 @@ class _Offer(NamedTuple):
     held: int
 
 
+def highest_useful(bound: Bound, achieved: int | None) -> int:
+    return achieved or _OPEN_RANGE * bound.value
+
+
+def configuration_bound(
+    instance: Instance,
+    useful: range,
+    options: Options,
+    deadline: Deadline,
+    thorough: bool,
+    suffix: str = "",
+) -> Bound | None:
+    """None if it is below `useful`. The LP is exported under its name and the `suffix`."""
+    effort, folder = _THOROUGH if thorough else _QUICK, options.export_models
+    bound, program = best_prices(
+        instance,
+        orientations_of(instance),
+        useful,
+        effort,
+        options.backend,
+        deadline,
+        folder is not None,
+    )
+    if program is not None and (bound is not None or not thorough):
+        Runner(options.backend, folder).export(program, program.name + suffix)
+    return bound and on_height_grid(instance, bound)
+
+
 def best_prices(
     instance: Instance,
-    weights: IntArray | Shapes,
+    shapes: Orientations,
     useful: range,
     effort: Effort,
     backend: str | Backend,
     deadline: Deadline,
     always_solve: bool = False,
-) -> tuple[PriceList | None, LinearProgram | None]:
-    """The best price list for items that are `weights` high, and the last LP that was solved.
+) -> tuple[Bound | None, LinearProgram | None]:
+    """The best price list for items of these shapes, and the last LP that was solved.
 
     Values below `useful` give None, and the search stops at the end of `useful`.
     """
-    shapes = (
-        weights if isinstance(weights, Shapes) else Shapes(instance.widths[None], weights[None])
-    )
     kind = Loads if len(shapes.widths) == 1 else TurningLoads
     best, program = None, None
     for scale in scales(shapes.widths.ravel(), instance.capacity, effort):
@@ -63,7 +86,9 @@ def best_prices(
             continue
         offer, program = _best_offer(loads, *clusters, useful, effort, backend, deadline)
         if offer and (value := ceil_div(loads.total(offer.prices), offer.held)) >= useful.start:
-            best = PriceList(value, _certificate(loads.sizes, offer.prices, scale))
+            widths, prices = (loads.sizes * scale.unit).tolist(), offer.prices.tolist()
+            certificate = {"unit": scale.unit, "widths": widths, "prices": prices}
+            best = Bound(value, "configuration", certificate)
             useful = range(value + 1, useful.stop)
         if best and not useful:
             break
@@ -107,7 +132,3 @@ def _best_offer(
         if to_beat >= min(ceiling, useful.stop - 1):
             break
     return best, model.program
-
-
-def _certificate(sizes: IntArray, prices: IntArray, scale: Scale) -> dict[str, Any]:
-    return {"unit": scale.unit, "widths": (sizes * scale.unit).tolist(), "prices": prices.tolist()}

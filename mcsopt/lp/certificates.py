@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -85,7 +84,7 @@ def objective_of(program: LinearProgram, point: Vector) -> Fraction:
     return sum(costs, Fraction(program.offset))
 
 
-def _checked(vector: Any, length: float) -> dict[int, Exact] | None:
+def _checked(vector: object, length: float) -> dict[int, Exact] | None:
     """The vector in exact numbers, if it has only finite ones, at indices below `length`."""
     if not isinstance(vector, Mapping) or not all(_is_index(index, length) for index in vector):
         return None
@@ -95,11 +94,11 @@ def _checked(vector: Any, length: float) -> dict[int, Exact] | None:
         return None
 
 
-def _is_index(index: Any, length: float) -> bool:
+def _is_index(index: object, length: float) -> bool:
     return isinstance(index, Integral) and not isinstance(index, bool) and 0 <= int(index) < length
 
 
-def _used_columns(program: LinearProgram, point: Any, generated: Any) -> _Used | None:
+def _used_columns(program: LinearProgram, point: object, generated: Generated) -> _Used | None:
     values = _checked(point, math.inf)
     if values is None or not isinstance(generated, Mapping):
         return None
@@ -115,7 +114,7 @@ def _used_columns(program: LinearProgram, point: Any, generated: Any) -> _Used |
     return used
 
 
-def _pattern_column(family: PatternFamily, key: Any) -> Column | None:
+def _pattern_column(family: PatternFamily, key: tuple[int, Pattern]) -> Column | None:
     """The family's column for a bin and a pattern, if that pattern fits that bin."""
     try:
         place, pattern = key

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, NoReturn
+from typing import Literal, NamedTuple, NoReturn
 
-from mcsopt.lp.numbers import Exact, exact
+from mcsopt.lp.numbers import Exact, Number, exact
 from mcsopt.support.errors import InputError
 
 Sense = Literal["<=", ">=", "="]
@@ -43,15 +43,15 @@ class Sum:
     ) -> None:
         self.terms, self.constant, self.program = terms or {}, constant, program
 
-    def __add__(self, other: Any) -> Sum:
+    def __add__(self, other: Sum | Number) -> Sum:
         return total([self, other])
 
     __radd__ = __add__
 
-    def __sub__(self, other: Any) -> Sum:
+    def __sub__(self, other: Sum | Number) -> Sum:
         return total([self, -as_sum(other)])
 
-    def __rsub__(self, other: Any) -> Sum:
+    def __rsub__(self, other: Sum | Number) -> Sum:
         return total([-self, other])
 
     def __neg__(self) -> Sum:
@@ -60,7 +60,7 @@ class Sum:
     def __pos__(self) -> Sum:
         return self
 
-    def __mul__(self, other: Any) -> Sum:
+    def __mul__(self, other: Sum | Number) -> Sum:
         if isinstance(other, Sum):
             if self.terms and other.terms:
                 raise ExpressionError("a product of two variables is not linear")
@@ -71,7 +71,7 @@ class Sum:
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Sum:
+    def __truediv__(self, other: Sum | Number) -> Sum:
         divisor = as_sum(other, "a divisor")
         if divisor.terms:
             raise ExpressionError("a division by a variable is not linear")
@@ -79,30 +79,30 @@ class Sum:
             raise InputError("an expression is divided by zero")
         return self * (1 / Fraction(divisor.constant))
 
-    def __rtruediv__(self, other: Any) -> Sum:
+    def __rtruediv__(self, other: Sum | Number) -> Sum:
         return as_sum(other) / self
 
-    def __le__(self, other: Any) -> Relation:
+    def __le__(self, other: Sum | Number) -> Relation:
         return self._relation("<=", other)
 
-    def __ge__(self, other: Any) -> Relation:
+    def __ge__(self, other: Sum | Number) -> Relation:
         return self._relation(">=", other)
 
-    def __eq__(self, other: Any) -> Relation:  # type: ignore[override]
+    def __eq__(self, other: object) -> Relation:  # type: ignore[override]
         return self._relation("=", other)
 
-    def equals(self, limit: Any) -> Relation:
+    def equals(self, limit: Sum | Number) -> Relation:
         return self._relation("=", limit)
 
-    def _relation(self, sense: Sense, other: Any) -> Relation:
+    def _relation(self, sense: Sense, other: object) -> Relation:
         if isinstance(other, Sum):
             return (self - other)._relation(sense, 0)
         return Relation(self.terms, sense, exact(other, "a limit") - self.constant, self.program)
 
-    def _strict(self, other: Any) -> NoReturn:
+    def _strict(self, other: object) -> NoReturn:
         raise ExpressionError("a linear program has no <, > or !=; use <=, >= or ==")
 
-    def _not_linear(self, *others: Any) -> NoReturn:
+    def _not_linear(self, *others: object) -> NoReturn:
         raise ExpressionError("abs, **, // and % of a variable are not linear")
 
     __lt__ = __gt__ = __ne__ = _strict
@@ -112,11 +112,11 @@ class Sum:
         return f"Sum({dict(self.terms)}, {self.constant!r})"
 
 
-def as_sum(value: Any, name: str = "a constant") -> Sum:
+def as_sum(value: object, name: str = "a constant") -> Sum:
     return value if isinstance(value, Sum) else Sum(None, exact(value, name))
 
 
-def total(parts: Iterable[Any]) -> Sum:
+def total(parts: Iterable[Sum | Number]) -> Sum:
     """The sum of expressions and numbers. It takes linear time, where `sum` takes quadratic."""
     terms: dict[int, Exact] = {}
     constant: Exact = 0

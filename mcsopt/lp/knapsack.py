@@ -19,14 +19,14 @@ FRONTIER_STATES = 2**17
 _EXACT_FRONTIER_STATES = 20_000
 
 _Float = TypeVar("_Float", np.float32, np.float64)
-Values = NDArray[np.float64] | NDArray[np.object_]
+Values = NDArray[Any]
+"""Floats, or Python integers in an object array for an exact answer."""
 
 
 class Knapsack:
     """The most valuable pattern for every capacity up to `capacity`.
 
-    `values` holds floats, or Python integers in an object array for an exact answer. Past the
-    deadline, the patterns still fit, but `exact` is false.
+    Past the deadline, the patterns still fit, but `exact` is false.
     """
 
     def __init__(

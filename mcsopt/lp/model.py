@@ -4,7 +4,7 @@ import os
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from mcsopt.lp.backends import Backend
 from mcsopt.lp.export import as_lp, as_mps, plain
@@ -69,7 +69,7 @@ class Runner:
 
     backend: str | Backend = "highs"
     folder: str | os.PathLike[str] | None = None
-    log: list[dict[str, Any]] = field(default_factory=list)
+    log: list[dict[str, object]] = field(default_factory=list)
     deadline: Deadline = field(default_factory=Deadline)
 
     def solve(self, model: Model[_Terms], time_limit: float | None = None) -> ModelSolution[_Terms]:

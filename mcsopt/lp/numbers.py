@@ -3,19 +3,19 @@
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
 
 import numpy as np
 
 from mcsopt.support.errors import InputError
 
 Exact = int | Fraction
+Number = Exact | float | Decimal | np.integer | np.floating
 
 # Beyond any float. A Decimal such as 1e999999999 would take minutes to write out.
 _LARGEST_EXPONENT = 400
 
 
-def exact(value: Any, name: str = "a number") -> Exact:
+def exact(value: object, name: str = "a number") -> Exact:
     """Any real number, exactly. A float stands for the short decimal that it prints as.
 
     NaN, infinity and whatever is no number are an InputError that starts with `name`.

@@ -8,12 +8,12 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from mcsopt.lp.expression import ExpressionError, Relation, Sense, Sum, as_sum, total
-from mcsopt.lp.numbers import Exact, exact
+from mcsopt.lp.numbers import Exact, Number, exact
 from mcsopt.support.errors import InputError
 
 __all__ = ["Bin", "Column", "Kind", "LinearProgram", "PatternFamily", "Row", "Sum", "total"]
@@ -105,7 +105,7 @@ class PatternFamily:
                     yield ((kind, copies), *rest)
 
 
-def _exact_entries(entries: Mapping[int, Any]) -> dict[int, Exact]:
+def _exact_entries(entries: Mapping[int, Number]) -> dict[int, Exact]:
     return {row: exact(value, "a coefficient") for row, value in entries.items()}
 
 
@@ -143,7 +143,7 @@ class LinearProgram:
             self.columns[column].entries[row] = value
         return row
 
-    def minimise(self, objective: Any) -> None:
+    def minimise(self, objective: Sum | Number) -> None:
         """Set the objective, an expression or a number, in place of any earlier one."""
         objective = as_sum(objective, "the objective")
         costs = self._own_terms(objective, "the objective")
@@ -173,12 +173,12 @@ class LinearProgram:
         assert self.patterns is not None
         return self.add_column(self.patterns.column(place, pattern))
 
-    def patterns_of(self, indices: Iterable[int]) -> dict[int, Any]:
+    def patterns_of(self, indices: Iterable[int]) -> dict[int, tuple[int, Pattern]]:
         """The bin and pattern of each of these columns that was generated."""
         name = self.patterns and self.patterns.name
         columns = ((index, self.columns[index]) for index in indices)
         return {
-            index: column.key
+            index: cast(tuple[int, Pattern], column.key)
             for index, column in columns
             if column.family == name and (name, column.key) in self._generated
         }

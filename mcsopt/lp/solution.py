@@ -1,6 +1,5 @@
 """Solve a program on a backend, and certify what comes back."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -52,14 +51,14 @@ class Solution:
         columns = ((self.program.columns[index], value) for index, value in point)
         return {column.key: value for column, value in columns if column.family == family}
 
-    def duals(self, family: str) -> dict[Hashable, Fraction]:
+    def duals(self, family: str) -> dict[Any, Fraction]:
         """The non-zero duals of a family of constraints, by key."""
         if not isinstance(self.certificate, Optimum):
             return {}
         rows = ((self.program.rows[row], value) for row, value in self.certificate.duals.items())
         return {row.key: value for row, value in rows if row.family == family}
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         return {
             "model": self.program.name,
             "rows": len(self.program.rows),

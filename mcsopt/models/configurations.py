@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mcsopt.lp import LinearProgram, Solution, exact
 from mcsopt.lp.program import Bin, Kind, Pattern, PatternFamily
@@ -17,7 +17,7 @@ class Configuration(NamedTuple):
     extent: Fraction
 
 
-def whole(value: Any, name: str, least: int = 0) -> int:
+def whole(value: object, name: str, least: int = 0) -> int:
     """A number of layers or of items, which has no fractions."""
     number = exact(value, name)
     if not isinstance(number, int) or number < least:

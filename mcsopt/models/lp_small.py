@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mcsopt.lp import Model, Solution, exact
 from mcsopt.lp.program import Bin, Kind, Sum
@@ -25,7 +25,7 @@ class SmallLayout(NamedTuple):
 class PricedLayout(SmallLayout):
     """A layout with the groups' non-zero duals, if it is certified optimal."""
 
-    prices: Mapping[Any, Fraction]
+    prices: Mapping[int, Fraction]
 
 
 class LPSmall(Model[SmallLayout]):
@@ -53,21 +53,22 @@ class LPSmall(Model[SmallLayout]):
         cover_rows = self._cover_groups()
         area_row = self._leave_narrow_area(narrow_area)
         self.program.minimise(self.extra_height)
-        widths: list[Any] = [exact(width, "a group's width") for width, _ in groups]
+        widths = [exact(width, "a group's width") for width, _ in groups]
         if min(widths, default=1) <= 0:
             raise InputError("a group's width must be above 0")
-        places: list[Any] = [
+        places = [
             *(exact(width, "a box's width") for width, _ in boxes),
             exact(capacity, "capacity"),
         ]
         widest = max(places)
         limits = counts if counts is not None else [widest // width for width in widths]
+        # The family brings sizes that are fractions to whole numbers.
         kinds = [
-            Kind(width, whole(limit, "a count"), {row: 1, area_row: -width})
+            Kind(width, whole(limit, "a count"), {row: 1, area_row: -width})  # type: ignore[arg-type]
             for width, limit, row in zip(widths, limits, cover_rows, strict=True)
         ]
         bins = [
-            Bin(width, {row: 1, area_row: width})
+            Bin(width, {row: 1, area_row: width})  # type: ignore[arg-type]
             for width, row in zip(places, height_rows, strict=True)
         ]
         declare_configurations(self.program, kinds, bins, [height for _, height in groups])

@@ -1,7 +1,7 @@
 """The `patterns` method: the lowest of the plans that the LP builds in the time given."""
 
 from mcsopt.bounds import quick_bound, thorough_bound
-from mcsopt.patterns import builder_for
+from mcsopt.patterns.builders import builder_for
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Outcome, relative_gap

@@ -119,7 +119,9 @@ def test_a_saved_result_is_proved_again(tmp_path):
 def test_the_knapsack_finds_the_dearest_configuration():
     rng, capacity = np.random.default_rng(3), np.array([9, 7, 8])
     for _ in range(40):
-        problem = PricingProblem(rng.integers(0, 9, (5, 3)), rng.integers(1, 4, 5), rng.integers(0, 20, 5))
+        problem = PricingProblem(
+            rng.integers(0, 9, (5, 3)), rng.integers(1, 4, 5), rng.integers(0, 20, 5)
+        )
         every = np.array([*product(*(range(limit + 1) for limit in problem.limits))])
         fitting = every[(every @ problem.needs <= capacity).all(1)]
         found = dearest_configuration(problem, search_order(problem, capacity), capacity, 10**6)

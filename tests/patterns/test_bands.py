@@ -5,7 +5,7 @@ from truth_rules import ruled_instance
 
 import mcsopt
 from mcsopt.greedy.orders import best_greedy_plan
-from mcsopt.patterns import bands
+from mcsopt.patterns.bands import builder as bands
 from mcsopt.problem.options import Options
 from mcsopt.support.clock import Deadline
 

@@ -64,7 +64,9 @@ def joint_bound(work: Workload, known: int, options: Options, deadline: Deadline
     return bound
 
 
-def _proved_by(problem: PricingProblem, capacities: IntArray, kinds: Kinds, places: Places) -> Bound | None:
+def _proved_by(
+    problem: PricingProblem, capacities: IntArray, kinds: Kinds, places: Places
+) -> Bound | None:
     order, nodes, worths = search_order(problem, capacities.max(0)), _MOST_NODES, []
     for capacity in capacities:
         dearest = dearest_configuration(problem, order, capacity, nodes)
@@ -83,4 +85,6 @@ def _proved_by(problem: PricingProblem, capacities: IntArray, kinds: Kinds, plac
         "clusters": places.clusters.tolist(),
         "worths": worths,
     }
-    return Bound(ceil_div(exact_dot(problem.prices, kinds.time), held), "all-resources", certificate)
+    return Bound(
+        ceil_div(exact_dot(problem.prices, kinds.time), held), "all-resources", certificate
+    )

@@ -1,7 +1,6 @@
 """GLOP, the simplex solver of OR-Tools. It has no integers, so MIPs go to OR-Tools' SCIP."""
 
 import math
-from typing import Any
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -18,7 +17,9 @@ _STATUS: dict[int, Status] = {
 
 
 class GlopBackend:
-    def solve(self, matrix: Matrix, time_limit: float | None, warm: Any) -> Answer:
+    def solve(
+        self, matrix: Matrix, time_limit: float | None, warm: pywraplp.Solver | None
+    ) -> Answer:
         solver = warm or self._with_rows(matrix)
         rows = solver.constraints()
         for column in range(solver.NumVariables(), len(matrix.cost)):
@@ -29,7 +30,7 @@ class GlopBackend:
         solver.SetTimeLimit(0 if time_limit is None else max(1, int(1000 * time_limit)))
         return watched(lambda: self._run(solver, matrix), solver.InterruptSolve, time_limit)
 
-    def _run(self, solver: Any, matrix: Matrix) -> Answer:
+    def _run(self, solver: pywraplp.Solver, matrix: Matrix) -> Answer:
         parameters = pywraplp.MPSolverParameters()
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
         is_mip = matrix.integer.any()
@@ -43,7 +44,7 @@ class GlopBackend:
         duals = None if is_mip else np.array([row.dual_value() for row in solver.constraints()])
         return Answer(status, point, duals, warm=solver)
 
-    def _with_rows(self, matrix: Matrix) -> Any:
+    def _with_rows(self, matrix: Matrix) -> pywraplp.Solver:
         solver = pywraplp.Solver.CreateSolver("SCIP" if matrix.integer.any() else "GLOP")
         if matrix.integer.any():  # SCIP would keep Ctrl-C to itself.
             solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE")

@@ -5,19 +5,24 @@ from typing import Any
 import highspy
 import numpy as np
 
-from mcsopt.lp.backends.protocol import Answer, Matrix
+from mcsopt.lp.backends.protocol import Answer, FloatArray, Matrix
 from mcsopt.lp.backends.watch import watched
 
 _PRIMAL_SIMPLEX = 4
 
 
-def stop(highs: Any) -> None:
+def stop(highs: highspy.Highs) -> None:
     """HiGHS reads its limit as it runs. A callback would enter Python at every iteration."""
     highs.setOptionValue("time_limit", 0.0)
 
 
+def _ray(highs: Any) -> FloatArray | None:
+    """highspy's type stubs lack these two methods."""
+    return highs.getDualRay()[2] if highs.getDualRayExist()[1] else None
+
+
 class HighsBackend:
-    def solve(self, matrix: Matrix, time_limit: float | None, warm: Any) -> Answer:
+    def solve(self, matrix: Matrix, time_limit: float | None, warm: highspy.Highs | None) -> Answer:
         highs = warm or self._with_rows(matrix)
         self._add_new_columns(highs, matrix)
         if warm is not None:  # New columns leave the basis primal feasible.
@@ -27,12 +32,13 @@ class HighsBackend:
         highs.setOptionValue("time_limit", limit)
         return watched(lambda: self._run(highs, matrix), lambda: stop(highs), time_limit)
 
-    def _run(self, highs: Any, matrix: Matrix) -> Answer:
+    def _run(self, highs: highspy.Highs, matrix: Matrix) -> Answer:
         highs.run()
         status, solution = highs.getModelStatus(), highs.getSolution()
         if status == highspy.HighsModelStatus.kInfeasible:
-            has_ray = not matrix.integer.any() and highs.getDualRayExist()[1]
-            return Answer("infeasible", ray=highs.getDualRay()[2] if has_ray else None, warm=highs)
+            return Answer(
+                "infeasible", ray=None if matrix.integer.any() else _ray(highs), warm=highs
+            )
         if status == highspy.HighsModelStatus.kUnbounded:
             return Answer("unbounded")
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
@@ -44,7 +50,7 @@ class HighsBackend:
             warm=highs,
         )
 
-    def _with_rows(self, matrix: Matrix) -> Any:
+    def _with_rows(self, matrix: Matrix) -> highspy.Highs:
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
@@ -59,7 +65,7 @@ class HighsBackend:
         highs.addRows(count, matrix.lower, matrix.upper, 0, starts, no_entries, np.zeros(0))
         return highs
 
-    def _add_new_columns(self, highs: Any, matrix: Matrix) -> None:
+    def _add_new_columns(self, highs: highspy.Highs, matrix: Matrix) -> None:
         known = highs.getNumCol()
         count, first = len(matrix.cost) - known, matrix.starts[known]
         highs.addCols(

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from typing import Any
 
 import numpy as np
 import pulp
@@ -52,7 +51,7 @@ class PulpBackend:
                 f"or use one of highs, glop, {found}"
             )
 
-    def solve(self, matrix: Matrix, time_limit: float | None, warm: Any) -> Answer:
+    def solve(self, matrix: Matrix, time_limit: float | None, warm: object) -> Answer:
         deadline = Deadline(time_limit)
         problem, variables, rows = _build(matrix)
         if time_limit is not None:
@@ -74,7 +73,7 @@ class PulpBackend:
         duals = [problem.get_constraint_by_name(name).pi for name in rows]
         return Answer(status, point, None if None in duals else np.array(duals))
 
-    def _solver(self, time_limit: float | None) -> Any:
+    def _solver(self, time_limit: float | None) -> pulp.LpSolver:
         if time_limit is not None and "GLPK" in self.name:  # It takes only whole seconds.
             time_limit = max(1, math.floor(time_limit))
         options = {"threads": 1} if self.name == "HiGHS" else {}
@@ -82,13 +81,13 @@ class PulpBackend:
             warnings.simplefilter("ignore")
             return pulp.getSolver(self.name, msg=False, timeLimit=time_limit, **options)
 
-    def _stop(self, problem: Any) -> None:
+    def _stop(self, problem: pulp.LpProblem) -> None:
         """PuLP has no way to stop a solver, but it shows the object that HiGHS runs in."""
         if self.name == "HiGHS" and getattr(problem, "solverModel", None) is not None:
             stop(problem.solverModel)
 
 
-def _build(matrix: Matrix) -> tuple[Any, list[Any], list[str]]:
+def _build(matrix: Matrix) -> tuple[pulp.LpProblem, list[pulp.LpVariable], list[str]]:
     problem = pulp.LpProblem("mcsopt", pulp.LpMinimize)
     variables = [
         problem.add_variable(f"x{column}", 0, None, "Integer" if integer else "Continuous")
@@ -96,7 +95,7 @@ def _build(matrix: Matrix) -> tuple[Any, list[Any], list[str]]:
     ]
     # PuLP drops or mangles a row without variables, so each gets this one, fixed at zero.
     zero = problem.add_variable("zero", 0, 0)
-    terms: list[list[Any]] = [[zero] for _ in matrix.lower]
+    terms: list[list[pulp.LpAffineExpression]] = [[zero] for _ in matrix.lower]
     for column, variable in enumerate(variables):
         for row, value in matrix.entries(column):
             terms[row].append(value * variable)
@@ -114,7 +113,7 @@ def _build(matrix: Matrix) -> tuple[Any, list[Any], list[str]]:
     return problem, variables, names
 
 
-def _status(problem: Any, returned: Any) -> Status:
+def _status(problem: pulp.LpProblem, returned: "pulp.LpSolveStats") -> Status:
     if hasattr(returned, "has_solution"):  # PuLP 4 returns statistics, PuLP 3 a code.
         code = int(returned.status)
         optimal = returned.status == _OPTIMAL

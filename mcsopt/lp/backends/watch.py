@@ -10,7 +10,6 @@ import queue
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
 
 from mcsopt.lp.backends.protocol import Answer
 
@@ -42,7 +41,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def watched(
-    solve: Callable[[], Answer], stop: Callable[[], Any], time_limit: float | None
+    solve: Callable[[], Answer], stop: Callable[[], object], time_limit: float | None
 ) -> Answer:
     """The answer of `solve`. A solver that heeds neither its limit nor `stop` is left behind."""
     call = _Call(solve)

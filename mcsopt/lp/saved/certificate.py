@@ -44,7 +44,7 @@ def proved_solution(text: str, program: LinearProgram, mps: str) -> Solution:
     return solution
 
 
-def _claim(solution: Solution) -> dict[str, Any]:
+def _claim(solution: Solution) -> dict[str, object]:
     vectors = {}
     for vector in _PROOFS[solution.status][1] if solution.certified else ():
         names = names_of(_parts(solution.program, vector))
@@ -77,6 +77,6 @@ def _parts(program: LinearProgram, vector: str) -> Sequence[Row | Column]:
     return program.columns if vector == "point" else program.rows
 
 
-def _checksum(claim: Mapping[str, Any], mps: str) -> str:
+def _checksum(claim: Mapping[str, object], mps: str) -> str:
     """It proves nothing, but shows the edits after which a certificate still holds."""
     return hashlib.sha256((json.dumps(claim, sort_keys=True) + mps).encode()).hexdigest()

@@ -7,7 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcsopt.lp import Backend, Column, Exact, Generation, Model, ModelSolution, Round, Solution, Supply
+from mcsopt.lp import (
+    Backend,
+    Column,
+    Exact,
+    Generation,
+    Model,
+    ModelSolution,
+    Round,
+    Solution,
+    Supply,
+)
 from mcsopt.lp.backends.protocol import FloatArray
 from mcsopt.lp.generation.covering import declare_covering
 from mcsopt.models.resources.pricing import (
@@ -41,7 +51,12 @@ class ResourceLP(Model[list[Mix]]):
     has a number of `clusters`. Amounts above 2**26 are rounded down to a coarser unit."""
 
     def __init__(
-        self, needs: ArrayLike, times: ArrayLike, jobs: ArrayLike, capacities: ArrayLike, clusters: ArrayLike
+        self,
+        needs: ArrayLike,
+        times: ArrayLike,
+        jobs: ArrayLike,
+        capacities: ArrayLike,
+        clusters: ArrayLike,
     ) -> None:
         super().__init__("resource_configurations")
         unit = np.max(capacities, 0) // LARGEST_AMOUNT + 1

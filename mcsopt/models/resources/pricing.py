@@ -73,7 +73,9 @@ def _fitting(problem: PricingProblem, kind: int, room: IntArray) -> int:
 
 
 @tight_kernel
-def _fill_greedily(problem: PricingProblem, seeds: IntArray, rooms: IntArray, copies: IntArray) -> None:
+def _fill_greedily(
+    problem: PricingProblem, seeds: IntArray, rooms: IntArray, copies: IntArray
+) -> None:
     """Keep adding the kind that pays most for its share of the room that is left."""
     for row in range(len(seeds)):
         kind, room, taken = seeds[row], rooms[row], copies[row]

@@ -40,7 +40,9 @@ class BandDive(Dive[Pile]):
         self, layout: PartialLayout, kinds: Kinds, effort: Effort, rng: np.random.Generator
     ) -> None:
         supplies = [Supply(0, count) for count in layout.classes.values()]
-        super().__init__(np.diff(kinds.firsts), supplies, replace(effort.settings, tail=layout.tail))
+        super().__init__(
+            np.diff(kinds.firsts), supplies, replace(effort.settings, tail=layout.tail)
+        )
         self._layout, self._kinds, self._effort, self._rng = layout, kinds, effort, rng
         self._pricer = BandPricer(kinds.shapes, self.demands, list(layout.classes))
         self._unit = ceil_div(layout.instance.longest, _HEIGHT_STEPS)

@@ -52,7 +52,12 @@ class BandPricer:
         return by_area + trust * (prices - by_area)
 
     def best_bands(
-        self, places: IntArray, heights: IntArray, prices: FloatArray, worth: FloatArray, cost: FloatArray
+        self,
+        places: IntArray,
+        heights: IntArray,
+        prices: FloatArray,
+        worth: FloatArray,
+        cost: FloatArray,
     ) -> Iterator[Band]:
         """The best band for each place, height and row of `prices`, if its kinds' `worth` is
         above the `cost` of its height."""

@@ -62,7 +62,9 @@ class SheetDive(BandDive):
         knapsack = Knapsack(kinds, np.array([worth[band] for band in bands], float), self._sheet)
         firsts = sorted(bands, key=lambda b: worth[b] + knapsack.value(self._sheet - b.height))
         for first in firsts[-_PILES_PER_ROUND:]:
-            chosen = [(bands[at], most) for at, most in knapsack.pattern(self._sheet - first.height)]
+            chosen = [
+                (bands[at], most) for at, most in knapsack.pattern(self._sheet - first.height)
+            ]
             pile, left, room = list[Band](), demands.copy(), self._sheet
             # Bands may share a kind, so some do not fit the demands, and others take their room.
             for band, most in [(first, 1), *chosen, *((band, room) for band in bands)]:

@@ -12,8 +12,8 @@ from mcsopt.lp import Backend
 from mcsopt.lp.generation.family import family_generation
 from mcsopt.lp.program import Pattern
 from mcsopt.models import ConfigurationLP
-from mcsopt.patterns.bands.stacks import Waiting, fill_column, waiting_items
 from mcsopt.patterns.bands.layout import PartialLayout
+from mcsopt.patterns.bands.stacks import Waiting, fill_column, waiting_items
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.clock import Deadline
 
@@ -90,7 +90,9 @@ class _Pass:
             site, left = layout.reserve(place, height, left_to_lay // height, ceiling), 0
             for group, copies in pattern:
                 for _ in range(copies):
-                    fill_column(self._waiting, group, left, height, site, layout.places, layout.loose)
+                    fill_column(
+                        self._waiting, group, left, height, site, layout.places, layout.loose
+                    )
                     left += self._widths[group]
             left_to_lay -= height * len(site.clusters)
 

@@ -35,7 +35,13 @@ def waiting_items(items: IntArray, groups: IntArray, heights: IntArray) -> Waiti
 
 @tight_kernel
 def fill_column(
-    waiting: Waiting, group: int, left: int, height: int, site: Site, places: Places, loose: BoolArray
+    waiting: Waiting,
+    group: int,
+    left: int,
+    height: int,
+    site: Site,
+    places: Places,
+    loose: BoolArray,
 ) -> None:
     """Build one stack of the group, at most `height` high, in each band of the site."""
     for band in range(len(site.clusters)):

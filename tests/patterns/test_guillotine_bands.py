@@ -4,14 +4,14 @@ from cut_lists import random_cut_list
 
 import mcsopt
 from mcsopt.greedy.orders import best_greedy_plan
-from mcsopt.patterns import staged
+from mcsopt.patterns.bands import builder
 from mcsopt.problem.options import Options
 from mcsopt.support.clock import Deadline
 
 
 def heights_of(instance, seconds=None, **options):
     heights = []
-    for plan in staged.plans(instance, Options(**options), Deadline(seconds)):
+    for plan in builder.plans(instance, Options(**options), Deadline(seconds)):
         mcsopt.verify(plan)
         heights.append(plan.height)
     return heights
@@ -41,7 +41,7 @@ def test_a_plan_comes_without_time_for_many_sizes_and_many_strip_widths():
         rotate=rng.random(2000) < 0.5,
         guillotine=True,
     )
-    assert not staged.suits(instance)
+    assert not builder.suits(instance)
     assert heights_of(instance, 0)
 
 
@@ -50,7 +50,7 @@ def test_stacks_that_end_evenly_leave_no_waste(backend):
     instance = mcsopt.Instance.of_rectangles(
         [6] * 300 + [4] * 200, [2] * 300 + [3] * 200, width=10, guillotine=True
     )
-    assert staged.suits(instance)
+    assert builder.suits(instance)
     assert min(heights_of(instance, backend=backend)) == 600
 
 

@@ -1,15 +1,15 @@
-"""Bounds for clusters with few items, from what cannot follow each other within a height.
+"""Bounds for clusters with few items, from dual feasible functions on the heights.
 
 To refute a height, reweight the items' heights so that those on one machine still add up to
 at most some room, and let the configuration bound show that they need more.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.bounds.loads import Shapes, shapes_of
+from mcsopt.bounds.loads import Orientations, orientations_of
 from mcsopt.bounds.prices import best_prices
 from mcsopt.bounds.widths import Effort
 from mcsopt.lp import Backend
@@ -19,21 +19,17 @@ from mcsopt.support.arrays import IntArray
 from mcsopt.support.clock import Deadline
 from mcsopt.support.sorting import stable_order
 
-_MOST_PROBES = 5
+_MOST_MOMENTS = 5
 _EFFORT = Effort(groups=64, rounds=25)
 
 
 class _Reweighting(NamedTuple):
-    shapes: Shapes
+    shapes: Orientations
     room: int
-    certificate: dict[str, Any]
+    certificate: dict[str, int]
 
 
-def applies(instance: Instance, bound: Bound) -> bool:
-    return (_MOST_PROBES + 1) * instance.longest > bound.value
-
-
-def time_axis_bound(
+def dual_feasible_bound(
     instance: Instance,
     bound: Bound,
     achieved: int,
@@ -42,6 +38,8 @@ def time_axis_bound(
     deadline: Deadline,
 ) -> Bound:
     """Raise `bound` by bisection towards `achieved`, as far as heights can be refuted."""
+    if most_lps == 0 or (_MOST_MOMENTS + 1) * instance.longest <= bound.value:
+        return bound
     step, solved = instance.height_step, 0
     height, unrefuted = bound.value, achieved
     while bound.value < unrefuted:
@@ -62,17 +60,17 @@ def time_axis_bound(
 
 
 def _reweightings(instance: Instance, height: int) -> Iterator[_Reweighting]:
-    widths, heights = shapes_of(instance, height)
+    widths, heights = orientations_of(instance, height)
     short = _best_threshold(widths.ravel(), heights.ravel(), height)
     if short:
         # An item that leaves less than `short` counts in full; those shorter count nothing.
         weights = np.where(heights > height - short, height, np.where(heights < short, 0, heights))
-        yield _Reweighting(Shapes(widths, weights), height, {"threshold": short})
-    for probes in range(1, _MOST_PROBES + 1):
+        yield _Reweighting(Orientations(widths, weights), height, {"threshold": short})
+    for moments in range(1, _MOST_MOMENTS + 1):
         # Of evenly spaced moments, an item covers at least this many wherever it starts.
-        weights = heights * (probes + 1) // (height + 1)
+        weights = heights * (moments + 1) // (height + 1)
         if weights.any():
-            yield _Reweighting(Shapes(widths, weights), probes, {"probes": probes})
+            yield _Reweighting(Orientations(widths, weights), moments, {"probes": moments})
 
 
 def _best_threshold(widths: IntArray, heights: IntArray, height: int) -> int:
