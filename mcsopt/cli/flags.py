@@ -121,15 +121,27 @@ job_columns = together(
     click.option("--command-column", metavar="NAME", help="What --slurm submits for each job."),
 )
 rectangle_columns = together(
-    _columns("width", "height", "rotate"),
-    click.option("--rotate", is_flag=True, help="Let items turn, unless a column rotate says no."),
-    click.option("--spacing", metavar="S", help="Keep items this far apart: the kerf."),
+    _columns("width", "height", "rotate", "grain", "kind"),
+    click.option("--rotate", is_flag=True, help="Let items turn, but for those with grain."),
+    click.option("--spacing", "--kerf", metavar="S", help="Keep items this far apart."),
     click.option("--margin", metavar="M", help="Keep items this far from every edge."),
     click.option("--guillotine", is_flag=True, help="Allow only edge-to-edge cuts."),
 )
 reading = together(
     _columns("id", "quantity", "enabled"),
-    click.option("--group-by", metavar="NAME", help="One plan for each value of this column."),
+    click.option(
+        "--group-by",
+        multiple=True,
+        metavar="NAME",
+        help="One plan for each value of this column. Repeatable.",
+    ),
+    click.option(
+        "--keep-column",
+        multiple=True,
+        metavar="NAME",
+        help="Carry this column into the plan. Repeatable.",
+    ),
+    click.option("--skip-comments", is_flag=True, help="Pass over rows that begin with #."),
     click.option("--decimal", type=click.Choice(list(DECIMAL_MARKS)), help="The decimal mark."),
     click.option("--encoding", metavar="NAME", help="Code page of a file that is not Unicode."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),

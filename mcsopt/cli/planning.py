@@ -58,6 +58,8 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
     parts = instance.values() if isinstance(instance, Groups) else [instance]
     unit = next((part.unit for part in parts), None)
     limit, has_unit = deadline or (exact_in_unit(height, "height", unit), False)
+    if width and height:
+        items.warn_of_axes(wide_sheets=typed_length(width[0]).to(unit) > limit)
     if has_unit and items.seconds_per_unit:
         limit /= items.seconds_per_unit
     elif has_unit:

@@ -64,7 +64,9 @@ def _solve_file(
     options = flags.given(options)
     Options(**options)
     wanted.check_paths(file)
-    instance = read_items(file, words, hints).on(sizes, count)
+    items = read_items(file, words, hints)
+    items.warn_of_axes()
+    instance = items.on(sizes, count)
     wanted.check_fit(instance, file)
     if start is not None:
         if isinstance(instance, Groups):

@@ -65,7 +65,7 @@ def batch(
     names = _names(files, output)
     settings = (hints, _settings(checked))
     runs = _runs(names, *_sweep(machines, clusters, width, strips), checked.method, settings)
-    columns = COLUMNS if hints.group_by is None else GROUPED_COLUMNS
+    columns = GROUPED_COLUMNS if hints.group_roles() else COLUMNS
     ledger = Ledger(output, [run.key for run in runs], columns)
     waiting = [run for run in runs if not ledger.is_done(run.key)]
 

@@ -1,6 +1,6 @@
 """One instance or answer for each value of a column, such as a material."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from mcsopt.support.errors import InputError
@@ -8,6 +8,15 @@ from mcsopt.support.notebook import Drawn
 
 _Part = TypeVar("_Part")
 _Other = TypeVar("_Other")
+
+
+def group_name(values: Sequence[str]) -> str:
+    """From a value for each column. Quotes keep two groups from getting one name."""
+    if len(values) == 1:
+        return values[0]
+    return ", ".join(
+        repr(value) if "," in value or value[:1] in ("'", '"') else value for value in values
+    )
 
 
 class Groups(dict[str, _Part], Drawn):

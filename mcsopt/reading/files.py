@@ -5,10 +5,10 @@ from typing import Unpack, overload
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
-from mcsopt.reading.columns import JOBS, RECTANGLES, Layout
+from mcsopt.reading.columns import JOBS, RECTANGLES, Layout, cut_lists
 from mcsopt.reading.columns.roles import assign_roles
 from mcsopt.reading.formats import table_of
-from mcsopt.reading.hints import Amounts, Column, Hints, JobHints, RectangleHints
+from mcsopt.reading.hints import Amounts, Columns, Hints, JobHints, RectangleHints
 from mcsopt.reading.items.instance import Items
 from mcsopt.reading.items.rows import items_of
 from mcsopt.reading.source import Readable, Source, decompress, fetch
@@ -31,7 +31,7 @@ def read_jobs(
     *,
     machines: Amounts | None = None,
     clusters: int | None = None,
-    group_by: Column,
+    group_by: Columns,
     **hints: Unpack[JobHints],
 ) -> Groups[Instance]: ...
 def read_jobs(
@@ -59,7 +59,7 @@ def read_rectangles(
     *,
     width: Amounts | None = None,
     strips: int | None = None,
-    group_by: Column,
+    group_by: Columns,
     **hints: Unpack[RectangleHints],
 ) -> Groups[Instance]: ...
 def read_rectangles(
@@ -69,12 +69,18 @@ def read_rectangles(
 
     `RectangleHints` has the other keywords. `group_by` gives an instance for each of its values.
     """
-    return read_items(file, RECTANGLE_WORDS, Hints.of(hints)).on(width, strips)
+    items = read_items(file, RECTANGLE_WORDS, Hints.of(hints))
+    items.warn_of_axes()
+    return items.on(width, strips)
 
 
 def read_items(file: Readable | Source, words: Words | None, hints: Hints) -> Items:
     """The file's items for one problem, or with None for whichever problem it holds."""
     words, refusals = hints.problem(words), []
+    if hints.length_column:
+        raise InputError(
+            "--length-column is for `mcsopt cut`; give --width-column or --height-column"
+        )
     source = decompress(fetch(file))
     for problem in [words] if words else [JOB_WORDS, RECTANGLE_WORDS]:
         try:
@@ -89,5 +95,7 @@ def read_items(file: Readable | Source, words: Words | None, hints: Hints) -> It
 def read_table(source: Source, layout: Layout, hints: Hints) -> Table:
     """The file's table, with a column for each role."""
     table = table_of(source, Request(source.name, layout, hints))
+    if layout is RECTANGLES:
+        cut_lists.prepare(table, hints)
     assign_roles(table, layout, hints)
     return table

@@ -1,6 +1,6 @@
 """What a user can say to settle how a file is read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, SupportsFloat, TypedDict, cast
 
@@ -9,11 +9,13 @@ from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS, Words
 from mcsopt.support.errors import InputError
 
 Column = str | int  # A name, or a number that counts from 1.
+Columns = Column | Sequence[Column]
 Amount = SupportsFloat | str  # Text may have a unit.
 Amounts = Amount | Iterable[Amount]
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 RESOURCE = "resource "  # With its name, the role of a resource's column.
+GROUP, KEPT = "group ", "kept "  # Likewise, for a column of `group_by` or `keep_column`.
 
 _RULE_ROLES = [rule.column for rule in rules_for("schedule") if rule.column]
 # Besides those of its rules, the hints that only one problem takes, with their flags.
@@ -31,6 +33,8 @@ class TableHints(TypedDict, total=False):
     decimal: str | None  # "point" or "comma".
     encoding: str | None  # The code page of a file that is not Unicode.
     sheet: str | None  # Of a workbook.
+    skip_comments: bool  # Pass over rows that begin with #.
+    keep_column: Columns | None  # Carried into the plan table.
 
 
 class JobHints(TableHints, total=False):
@@ -50,7 +54,11 @@ class RectangleHints(TableHints, total=False):
     height_column: Column | None
     rotate: bool
     rotate_column: Column | None  # Yes or no: whether the item may turn.
-    spacing: Amount | None  # The kerf.
+    grain_column: Column | None  # Yes or no: whether it must not.
+    kind_column: Column | None  # Tells parts from stock and hardware.
+    length_column: Column | None
+    spacing: Amount | None
+    kerf: Amount | None  # Another name for `spacing`.
     margin: Amount | None
     guillotine: bool
 
@@ -73,7 +81,7 @@ class Hints:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    group_by: Column | None = None
+    group_by: Columns | None = None
     enabled_column: Column | None = None
     start_column: Column | None = None
     end_column: Column | None = None
@@ -86,13 +94,26 @@ class Hints:
     release_column: Column | None = None
     after_column: Column | None = None
     command_column: Column | None = None
+    skip_comments: bool = False
+    keep_column: Columns | None = None
+    grain_column: Column | None = None
+    kind_column: Column | None = None
+    length_column: Column | None = None
+    kerf: Amount | None = None
 
     def __post_init__(self) -> None:
+        for name in ("group_by", "keep_column"):
+            if len(columns := _listed(getattr(self, name))) < 2:
+                object.__setattr__(self, name, columns[0] if columns else None)
+        if self.kerf is not None:
+            if self.spacing not in (None, self.kerf):
+                raise InputError("kerf is another name for spacing; give one of them")
+            object.__setattr__(self, "spacing", self.kerf)
         for name, choices in (("duration_unit", TIME_UNITS), ("decimal", DECIMAL_MARKS)):
             value = getattr(self, name)
             if value is not None and value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        for name in ("rotate", "guillotine"):
+        for name in ("rotate", "guillotine", "skip_comments"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} must be True or False, not {value!r}")
         if self.rotate_column and not self.rotate:
@@ -121,14 +142,14 @@ class Hints:
         return cls(**{name: keywords.pop(name) for name in HINT_NAMES if name in keywords})
 
     def column(self, role: str) -> str | None:
-        if role.startswith(RESOURCE):
-            return role.removeprefix(RESOURCE)
-        choice = self.group_by if role == "group" else getattr(self, f"{role}_column", None)
+        if role.startswith((RESOURCE, GROUP, KEPT)):
+            return role.partition(" ")[2]
+        choice = getattr(self, f"{role}_column", None)
         return None if choice is None else str(choice)
 
     def ignores(self, role: str) -> bool:
         """Whether the user said "none" for a column that a table can do without."""
-        optional = role in ("id", "quantity", "machines", "enabled", "rotate")
+        optional = role in ("id", "quantity", "machines", "enabled", "rotate", "grain", "kind")
         return optional and self.column(role) == "none"
 
     def problem(self, wanted: Words | None) -> Words | None:
@@ -143,8 +164,21 @@ class Hints:
 
     def rule_roles(self) -> list[str]:
         """The roles of the columns that the rules need."""
-        roles = [role for role in ("group", *_RULE_ROLES, "command") if self.column(role)]
-        return roles + [RESOURCE + name for name in self.resources or ()]
+        roles = [role for role in (*_RULE_ROLES, "command") if self.column(role)]
+        roles += [RESOURCE + name for name in self.resources or ()]
+        return [*self.group_roles(), *roles, *self.kept_roles()]
+
+    def group_roles(self) -> list[str]:
+        return [] if self.group_by == "none" else [f"{GROUP}{n}" for n in _listed(self.group_by)]
+
+    def kept_roles(self) -> list[str]:
+        return [f"{KEPT}{name}" for name in _listed(self.keep_column)]
+
+
+def _listed(columns: Columns | None) -> list[Column]:
+    if isinstance(columns, Sequence) and not isinstance(columns, str):
+        return list(dict.fromkeys(columns))
+    return [] if columns is None else [columns]
 
 
 def as_list(amounts: Amounts) -> list[Amount]:
@@ -159,9 +193,8 @@ def as_list(amounts: Amounts) -> list[Amount]:
 
 def flag_of(role: str) -> str:
     """The flag that names the column for a role."""
-    if role.startswith(RESOURCE):
-        return "--resource"
-    return "--group-by" if role == "group" else f"--{role}-column"
+    flags = {RESOURCE: "--resource", GROUP: "--group-by", KEPT: "--keep-column"}
+    return flags.get(role.partition(" ")[0] + " ", f"--{role}-column")
 
 
 HINT_NAMES = tuple(field.name for field in fields(Hints))

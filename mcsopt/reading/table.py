@@ -19,6 +19,7 @@ from mcsopt.support.errors import InputError
 TEXT = np.dtypes.StringDType()
 TextArray = NDArray[np.str_]
 Row = tuple[int, list[str]]
+SKIP_COMMENTS = "--skip-comments passes over rows that begin with #"
 
 # Small enough that the rows are freed before the garbage collector has to look at them.
 _BLOCK_ROWS = 256
@@ -48,6 +49,9 @@ class Block:
     def column(self, position: int) -> TextArray:
         return np.array(self.texts(position), TEXT)
 
+    def commented(self) -> BoolArray:
+        return np.array([cell.startswith("#") for cell in self.texts(0)], bool)
+
 
 @dataclass
 class Cells:
@@ -57,6 +61,8 @@ class Cells:
     columns: dict[str, TextArray]
     last_row: list[str]
     reasons: NDArray[np.int8]  # For each row, an index into `causes`.
+    commented: BoolArray  # Whether the row begins with #.
+    watched: dict[int, IntArray]  # For a column's position, the code of each cell.
     causes: list[str] = field(default_factory=lambda: [""])
 
     @property
@@ -73,6 +79,8 @@ class Cells:
         """Go on with these rows alone. The others are no records at all, so none is counted."""
         self.rows, self.reasons = self.rows[rows], self.reasons[rows]
         self.columns = {role: column[rows] for role, column in self.columns.items()}
+        self.commented = self.commented[rows]
+        self.watched = {position: codes[rows] for position, codes in self.watched.items()}
 
 
 @dataclass
@@ -87,7 +95,9 @@ class Table:
     guessed: list[str] = field(default_factory=list)  # The roles that were found by a usual name.
     known: bool = False  # Whether a dialect knows every column, so that nothing is guessed.
     steps: list[Callable[[Cells], None]] = field(default_factory=list)  # Run once it is collected.
-    watched: dict[int, set[str]] = field(default_factory=dict)  # Some values of unused columns.
+    watched: dict[int, dict[str, int]] = field(default_factory=dict)  # Position -> text -> code.
+    materials: dict[str, set[str]] = field(default_factory=dict)  # Their values, by the name's key.
+    thickness: int | None = None  # The position of a height or depth that is the thickness.
     mark: str | None = None  # The decimal mark, if the format fixes it.
     point_is_decimal: bool = True  # Whether 1.234 stands as it is, if no cell speaks against it.
     seconds_per_unit: int | None = None
@@ -100,6 +110,7 @@ class Table:
     partitions: list[int] = field(default_factory=list)  # The parts that the capacity comes in.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # Warnings that stop `cut`.
 
     def name_of(self, role: str) -> str:
         return self.names[self.columns[role]].strip() if role in self.columns else ""
@@ -110,10 +121,11 @@ class Table:
             place += f", column {self.name_of(role) or self.columns[role] + 1!r}"
         return InputError(f"{place}: {cause}")
 
-    def sample(self, position: int) -> list[str]:
-        """A column's first cells."""
-        first = self.first_block
-        return first.texts(position, slice(_SAMPLE_ROWS)) if isinstance(first, Block) else []
+    def sample(self, position: int, aligned: bool = False) -> list[str]:
+        """A column's first cells. Unless they must be `aligned`, without a repeated header."""
+        first, name = self.first_block, self.names[position].strip()
+        cells = first.texts(position, slice(_SAMPLE_ROWS)) if isinstance(first, Block) else []
+        return cells if aligned or not name else [cell for cell in cells if cell != name]
 
     @cached_property
     def first_block(self) -> Block | InputError | None:
@@ -130,6 +142,8 @@ def collect(table: Table) -> Cells:
         raise first
     numbers = [np.zeros(0, np.int64)]
     pieces = {position: [np.array([], TEXT)] for position in table.columns.values()}
+    commented = [np.zeros(0, bool)]
+    coded = {position: [np.zeros(0, np.int64)] for position in table.watched}
     total, last = 0, None
     for block in chain([first] if first else [], table.blocks):
         total += len(block.numbers)
@@ -139,12 +153,17 @@ def collect(table: Table) -> Cells:
         last = block if len(block.numbers) else last
         for position, arrays in pieces.items():
             arrays.append(_column(table, block, position))
-        for position, values in table.watched.items():
-            if len(values) < 2:
-                values |= set(block.texts(position)) - {"", *table.unknown}
+        commented.append(block.commented())
+        for position, code_of in table.watched.items():
+            codes = [code_of.setdefault(text, len(code_of)) for text in block.texts(position)]
+            coded[position].append(np.array(codes, np.int64))
     columns = {role: np.concatenate(pieces[position]) for role, position in table.columns.items()}
     last_row = [last.texts(at, slice(-1, None))[0] for at in range(last.stride)] if last else []
-    return Cells(np.concatenate(numbers), columns, last_row, np.zeros(total, np.int8))
+    watched = {position: np.concatenate(codes) for position, codes in coded.items()}
+    reasons = np.zeros(total, np.int8)
+    return Cells(
+        np.concatenate(numbers), columns, last_row, reasons, np.concatenate(commented), watched
+    )
 
 
 def _column(table: Table, block: Block, position: int) -> TextArray:
@@ -170,9 +189,10 @@ def blocks_of(rows: Iterable[Row], width: int, place: str, spare: float = 0) -> 
             if len(cells) == width:
                 continue
             if len(cells) > width + spare or "".join(cells[width:]).strip():
+                remedy = "put quotes around a value that holds the separator"
                 raise InputError(
                     f"{place}, row {number}: has {len(cells)} cells, but the header has {width}; "
-                    "put quotes around a value that holds the separator"
+                    + (SKIP_COMMENTS if cells[0].startswith("#") else remedy)
                 )
             cells[:] = (cells + [""] * width)[:width]
         yield Block([row[0] for row in some], list(chain(*(row[1] for row in some))), width)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mcsopt.reading.columns.names import JOBS, SPAN, Layout
+from mcsopt.reading.columns.names import JOBS, SIZE, SPAN, Layout
 from mcsopt.reading.columns.roles import candidates, number_of
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.table import Request, Row, begins_with_number, is_filler
@@ -85,6 +85,8 @@ def _named(cells: list[str], layout: Layout, hints: Hints, numbered: set[int]) -
     if layout is JOBS and not found[0]:
         start, end = (candidates(cells, role, names, hints) for role, names in SPAN.items())
         found[0] = start and end
+    elif "height" in layout.required and not any(found):
+        found = [candidates(cells, "sizes", SIZE, hints)]
     return found
 
 

@@ -22,8 +22,9 @@ class Layout(NamedTuple):
 
 
 def _side(name: str) -> str:
-    kinds = ("part", "item", "piece", "panel", "cut", "cutting", "finished")
-    return " ".join(kind + name for kind in kinds)
+    return " ".join(
+        kind + name for kind in ("part", "item", "piece", "panel", "sheet", "bar", "stock")
+    )
 
 
 _DURATION = """duration durations runtime elapsed elapsedraw elapsedtime executiontime exectime
@@ -41,23 +42,45 @@ _MACHINES = """machines machine cpus cpu cores core gpus gpu nodes node processo
     kerner kjerner ytimet jádra ядра"""
 LENGTH = f"""length len l {_side("length")} länge laenge longueur largo longitud lunghezza
     comprimento lengte długość längd længde lengde pituus délka длина"""
-_WIDTH = f"""width widths w breadth
+WIDTH = f"""width widths w breadth
     | {_side("width")} b breite largeur ancho anchura larghezza largura breedte szerokość bredd
-    bredde leveys šířka ширина | {LENGTH}"""
-_HEIGHT = f"""height heights h
+    bredde leveys šířka ширина"""
+HEIGHT = f"""height heights h
     | {_side("height")} höhe hoehe hauteur alto altura altezza hoogte wysokość höjd højde høyde
-    korkeus výška высота | {LENGTH}"""
+    korkeus výška высота"""
+THICKNESS = """thickness thick thk dicke stärke staerke épaisseur espesor grosor spessore espessura
+    dikte grubość tjocklek tykkelse толщина"""
+DEPTH = "depth d t"  # A thickness, if it is the least of three sizes.
+SIZE = """size sizes dimensions dimension dims format maße masse maß abmessung abmessungen größe
+    taille medidas dimensiones dimensioni afmeting afmetingen wymiary размер"""
+_ANY_SIZE = f"{LENGTH} {WIDTH} {HEIGHT} {THICKNESS} {SIZE}"
+# A size for the saw includes what is machined off later, so it goes before the finished one.
+_FOR_THE_SAW = re.compile(
+    r"cutting|cut|raw|rough|gross|blank|zuschnitts?|roh|(de )?debit|brutto|brut[eoa]?|(de )?corte"
+    r"|(di )?taglio|grezz[oa]|zaag|ruwe?"
+)
+_FINISHED = re.compile(r"finished|finish|final|fertig|netto|net(te)?|capable|fini(e|t[oa])?|bbox")
 _COPIES = "quantity qty copies count repeat repeats multiplicity"
 _MORE_COPIES = """quantities quant qnty qtty orderqty orderquantity qtyrequired requiredqty
     quantityrequired numberofpieces noofpieces numberofparts numberofcopies numcopies anzahl menge
     stück stueck stückzahl stueckzahl stk anz quantité qté cantidad cant quantità qtà quantidade
     qtd qtde aantal ilość sztuk szt antal antall määrä kpl počet množství количество колво
+    | totalquantity totalqty quantitytotal qtytotal totalcount totalpieces gesamtmenge gesamtanzahl
     | amount units unidades piezas pezzi peças stuks | nombre nb"""
 _MORE_IDS = """partname itemname taskname testname testid test testcase nodeid piece partno
     partnumber bezeichnung teil bauteil nom désignation libellé nombre pieza nome naam nazwa namn
     navn nimi název название наименование"""
 _ENABLED = """enabled enable active include included aktiv aktiviert actif activé activo attivo
-    ativo actief aktywny"""
+    ativo actief aktywny includeinoptimization includeinoptimisation use selected"""
+DISABLED = "disabled disable exclude excluded inactive skip ignore ignored omit"
+GRAIN = """grain graindirection graindir grained hasgrain | oriented orientation fixed locked
+    fixedorientation lockorientation orientationlocked norotate norotation maserung maserrichtung
+    faserrichtung fil sensdufil veta venatura nerf"""
+COST = """cost price | unitcost unitprice sheetcost sheetprice costpersheet pricepersheet costperbar
+    priceperbar costeach priceeach costperpiece priceperpiece costeur priceeur costusd priceusd
+    preis kosten prix coût precio prezzo prijs cena цена"""
+_KIND = """piecetype rowtype | materialtype materialtyp typedematériau typedematière
+    | type kind typ | category"""
 
 JOBS = Layout(
     {"duration": _DURATION, "machines": _MACHINES},
@@ -68,11 +91,14 @@ JOBS = Layout(
     },
 )
 RECTANGLES = Layout(
-    {"width": _WIDTH, "height": _HEIGHT},
+    {"width": f"{WIDTH} | {LENGTH}", "height": f"{HEIGHT} | {LENGTH}"},
     {
         "quantity": f"{_COPIES} demand pieces pcs | {_MORE_COPIES}",
-        "id": f"id itemid item name partid part label | {_MORE_IDS}",
-        "enabled": f"| {_ENABLED}",
+        "id": f"id itemid item name partid part label | {_MORE_IDS} | description names",
+        "enabled": f"| {_ENABLED} | {DISABLED}",
+        "grain": GRAIN,
+        "kind": _KIND,
+        "unit": "| unit units einheit unité unidad",
     },
 )
 # In place of a duration.
@@ -98,6 +124,8 @@ FAMILIES = (
 
 _YES = "yes y true t 1 1.0 x on ja j wahr oui vrai sí sim vero verdadero verdadeiro waar tak да ✓"
 _NO = "no n false f 0 0.0 off nein falsch non faux não falso nee onwaar nie nej nei ei ne нет"
+_YES += " allowrotation allowed allow"
+_NO += " norotation notallowed"
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe"})
 
 
@@ -111,14 +139,19 @@ def among(key: str, names: str) -> bool:
     return any(key in tier for tier in tiers(names))
 
 
+def cutting_rank(name: str) -> int:
+    """1 for a size for the saw, -1 for a finished size, and 0 for any other name."""
+    return _split_name(name[:200])[2]
+
+
 def key_of(name: str) -> str:
     """A column's name without case, accents, punctuation or unit: "Run time (s)" is "runtime"."""
-    return _split_unit(name[:200])[0]
+    return _split_name(name[:200])[0]
 
 
 def unit_of(name: str) -> str:
     """What a column's name states as its unit, if anything."""
-    return _split_unit(name[:200])[1]
+    return _split_name(name[:200])[1]
 
 
 def seconds_of(name: str) -> int | Fraction | None:
@@ -127,7 +160,7 @@ def seconds_of(name: str) -> int | Fraction | None:
 
 
 def yes_or_no(cell: str) -> bool | None:
-    word = _folded(cell[:20])
+    word = _folded(cell[:20]).replace(" ", "")
     return True if among(word, _YES) else False if among(word, _NO) else None
 
 
@@ -139,8 +172,16 @@ def _folded(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _split_unit(name: str) -> tuple[str, str]:
+def _split_name(name: str) -> tuple[str, str, int]:
     text = _folded(name)
+    for rank, stage in ((1, _FOR_THE_SAW), (-1, _FINISHED)):
+        key, unit = _split_unit(re.sub(r"[(\[]\s*[)\]]", "", stage.sub(" ", text, 1)))
+        if stage.search(text) and among(key, _ANY_SIZE):
+            return key, unit, rank
+    return *_split_unit(text), 0
+
+
+def _split_unit(text: str) -> tuple[str, str]:
     stated = re.search(r"[(\[]\s*(.*?)\s*[)\]]", text)
     words = re.findall(r"[^\W_]+", text.replace(stated[0], " ") if stated else text)
     if "%" in text:  # A load, and no number of CPUs.
@@ -149,7 +190,7 @@ def _split_unit(name: str) -> tuple[str, str]:
     stem, last = "".join(words[:-1]), "".join(words[-1:])
     for units, names in (
         (UNIT_SECONDS, _DURATION),
-        ((*UNIT_NAMES, "px", "pt"), _WIDTH + " " + _HEIGHT),
+        ((*UNIT_NAMES, "px", "pt"), _ANY_SIZE),
         (UNIT_MEBIBYTES, MEMORY),
     ):
         for key in (stem, stem.removesuffix("in")):

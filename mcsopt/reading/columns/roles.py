@@ -5,17 +5,20 @@ from collections.abc import Sequence
 
 from mcsopt.reading.columns.names import (
     FAMILIES,
+    GRAIN,
     JOBS,
     RECTANGLES,
     ROTATE,
     SPAN,
+    UNIT_NAMES,
     Layout,
     among,
+    cutting_rank,
     key_of,
     tiers,
     yes_or_no,
 )
-from mcsopt.reading.hints import Hints, flag_of
+from mcsopt.reading.hints import GROUP, KEPT, Hints, flag_of
 from mcsopt.reading.table import Table, begins_with_number, listed, shown
 from mcsopt.support.errors import InputError
 
@@ -34,6 +37,9 @@ def assign_roles(table: Table, layout: Layout, hints: Hints) -> None:
             if not (found := named(table.names, hints.column(role) or "")):
                 raise _missing(table, role, layout, hints)
             table.columns[role] = _choose(table, found, role, "")
+    if "rotate" in table.columns and among(key_of(table.name_of("rotate")), GRAIN):
+        table.columns["grain"] = table.columns.pop("rotate")
+        table.notes.append(f"an item with {shown(table.name_of('grain'))} set does not turn")
     spanned = layout is JOBS and bool(SPAN.keys() & table.columns.keys())
     for role, names in roles.items():
         if role not in layout.required or not (table.known or (role == "duration" and spanned)):
@@ -45,7 +51,7 @@ def assign_roles(table: Table, layout: Layout, hints: Hints) -> None:
     renamed = [
         f"{role} from {shown(table.name_of(role))}"
         for role in table.guessed
-        if role != "id" and key_of(table.name_of(role)) != role
+        if role not in ("id", "kind") and key_of(table.name_of(role)) != role
     ]
     if renamed:
         table.notes.append("reading " + ", ".join(renamed))
@@ -60,7 +66,7 @@ def candidates(names: list[str], role: str, usual: str, hints: Hints) -> list[in
 
 def named(names: list[str], choice: str) -> list[int]:
     """The columns that the user may mean by a name or a number."""
-    for same in (str.strip, key_of):
+    for same in (str.strip, _ranked_key, key_of):
         if found := [i for i, name in enumerate(names) if same(name) == same(choice) != ""]:
             return found
     if number := number_of(choice):
@@ -74,6 +80,10 @@ def number_of(choice: str | None) -> int | None:
     return int(choice) if choice and re.fullmatch(r"[1-9][0-9]{0,4}", choice) else None
 
 
+def _ranked_key(name: str) -> str:
+    return key_of(name) and f"{key_of(name)} {cutting_rank(name)}"
+
+
 def _by_tier(names: list[str], role: str, usual: str) -> list[list[int]]:
     keys = [{key_of(name)} for name in names]
     if role == "machines":
@@ -84,10 +94,14 @@ def _by_tier(names: list[str], role: str, usual: str) -> list[list[int]]:
 def _guess(table: Table, role: str, usual: str, hints: Hints) -> None:
     if role in table.columns or hints.column(role):
         return
-    # One column may be the id, and also the command or the group.
-    shared = ("command", "group")
-    taken = {position for other, position in table.columns.items() if other not in shared}
-    for tier, found in enumerate(_by_tier(table.names, role, usual)):
+    # One column may be the id, and also the command, a group or kept.
+    shared = ("command", GROUP, KEPT)
+    taken = {at for other, at in table.columns.items() if not other.startswith(shared)}
+    taken |= {table.thickness} if table.thickness is not None else set()
+    tiered = _by_tier(table.names, role, usual)
+    # "Width" and "Panel width (raw)" are one size, though their names differ.
+    for_saw = [at for found in tiered[:2] for at in found if cutting_rank(table.names[at]) > 0]
+    for tier, found in enumerate([sorted({*tiered[0], *for_saw}), *tiered[1:]]):
         found = [at for at in found if at not in taken and (not tier or _suits(table, at, role))]
         if found:
             table.columns[role] = _choose(table, found, role, usual)
@@ -100,6 +114,8 @@ def _suits(table: Table, position: int, role: str) -> bool:
     cells = [cell for cell in table.sample(position) if cell]
     if role == "enabled":
         return all(yes_or_no(cell) is not None for cell in cells)
+    if role == "unit":
+        return bool(cells) and all(cell.lower() in UNIT_NAMES for cell in cells)
     if role in ("quantity", "machines"):
         return any(map(begins_with_number, cells)) or (role == "machines" and not cells)
     return True
@@ -107,7 +123,14 @@ def _suits(table: Table, position: int, role: str) -> bool:
 
 def _choose(table: Table, found: list[int], role: str, usual: str) -> int:
     names = table.names
-    if len(found) == 1:
+    rank = max(cutting_rank(names[at]) for at in found)
+    if passed := [names[at] for at in found if cutting_rank(names[at]) < rank]:
+        found = [at for at in found if cutting_rank(names[at]) == rank]
+        table.notes.append(
+            f"{role} is read from {shown(names[found[0]])}, not the finished {listed(passed)}; "
+            f"{flag_of(role)} changes that"
+        )
+    if len(found) == 1 or role == "kind":
         return found[0]
     keys = [key_of(names[position]) for position in found]
     order: Sequence[str] = (
@@ -159,7 +182,7 @@ def _missing(table: Table, role: str, layout: Layout, hints: Hints) -> InputErro
     if all(re.match(r"\s*(\d|$)", name) for name in table.names):
         flags = " ".join(f"--{r}-column {n}" for n, r in enumerate(layout.required, 1))
         remedy = f"add the header {','.join(layout.required)}, or give numbers, as in {flags}"
-    elif layout not in (JOBS, RECTANGLES):
+    elif "quantity" not in layout.optional:
         remedy = "give a plan that mcsopt wrote for the same problem"
     elif _fits(table, other):
         remedy = f"this is a table for `mcsopt {command}`, unless {flag_of(role)} names one"

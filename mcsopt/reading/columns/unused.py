@@ -1,22 +1,32 @@
-"""Say which columns play no role, and which of those look as if they should."""
+"""Say which columns play no role, and which of those look as if they should.
+
+Such a doubt stops `cut`, since a wrong guess ruins material. The other commands warn.
+"""
 
 import re
 
-from mcsopt.reading.columns.names import LENGTH, ROTATE, among, key_of
-from mcsopt.reading.hints import Hints
-from mcsopt.reading.table import Table, begins_with_number, counts_up, listed, shown
+import numpy as np
+
+from mcsopt.reading.columns.names import HEIGHT, LENGTH, ROTATE, THICKNESS, among, key_of
+from mcsopt.reading.hints import KEPT, Hints
+from mcsopt.reading.table import Cells, Table, begins_with_number, counts_up, listed, shown
+from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError
 
-_GROUPS = """material materials materialname materialtype thickness thick colour color decor species
-    grade gauge partition queue werkstoff dicke stärke staerke farbe dekor matériau matière
-    épaisseur couleur espesor grosor materiale spessore espessura materiaal dikte materiał grubość
-    tjocklek tykkelse материал толщина"""
+_MATERIALS = f"""material materials materialname materialtype colour color decor species grade
+    gauge profile section diameter partition queue werkstoff materialtyp farbe dekor profil matériau
+    matière nomdumatériau nomdelamatière couleur materiale materiaal materiał материал
+    {THICKNESS}"""
 _DEMAND = re.compile(r"cpu|gpu|(?<!s)cores?|nodes|procs|processors|threads|workers|ranks|tasks")
 _NO_COUNT = re.compile(
     r"time|hour|sec|percent|util|load|usage|mem|type|model|name|list|prio|price|cost|weight|depth"
     r"|year|date|seed|status|code|index|user|submit|release|arrival|after|edge|(id|nr|pos)$"
+    r"|area|profit|length|width|height|angle|^n[or]$|^(part|item|order|line)(no|number)?$"
 )
 _COUNT = re.compile(r"qty|quant|pieces|pcs|copies|anzahl|menge|stuck|cantidad|aantal")
+_SWITCH = re.compile(r"includ|exclud|enabl|disabl|^skip|^ignor|^omit|^active$")
+_ORIENTATION = re.compile(r"grain|maserung|rotat|orient|^turn|canturn|flip")
+_ALLOWANCE = re.compile(r"oversize|overcut|allowance|zugabe|aufmass|surcote|^kerf$")
 _LARGEST_COUNT = 10_000
 
 
@@ -30,11 +40,15 @@ def unused(table: Table) -> list[int]:
     ]
 
 
-def watch_groups(table: Table, hints: Hints) -> None:
+def watch_materials(table: Table) -> None:
     """Have the values of a material or the like gathered while the rows go by."""
-    if not hints.group_by:
-        positions = [at for at, name in enumerate(table.names) if among(key_of(name), _GROUPS)]
-        table.watched = {position: set() for position in positions}
+    carried = ("kind", KEPT)
+    used = {at for role, at in table.columns.items() if not role.startswith(carried)}
+    for position, name in enumerate(table.names):
+        if position not in used and (
+            among(key_of(name), _MATERIALS) or position == table.thickness
+        ):
+            table.watched[position] = dict.fromkeys(("", *table.unknown), 0)
 
 
 def check_no_demand(table: Table) -> None:
@@ -49,46 +63,99 @@ def check_no_demand(table: Table) -> None:
             )
 
 
-def report_unused(table: Table, hints: Hints) -> None:
-    for position, values in table.watched.items():
-        if len(values) > 1 and position not in table.columns.values():
-            name = shown(table.names[position].strip())
-            table.warnings.append(
-                f"column {name} has several values ({listed(sorted(values), 3)}), which share one "
-                f"plan; --group-by {name} makes a plan for each"
+def report_mixed(table: Table, cells: Cells, hints: Hints, group: IntArray) -> None:
+    """Name each material or thickness of which one plan has several. `group` numbers the plans."""
+    for position, code_of in table.watched.items():
+        codes, name = cells.watched[position], table.names[position].strip()
+        stated = cells.kept & (codes > 0)
+        # Of values that differ only in their spelling, such as 18 and 18.0, the first stands.
+        texts: dict[str, str] = {}
+        first = {code: texts.setdefault(same_value(text), text) for text, code in code_of.items()}
+        plans: dict[int, dict[str, None]] = {}
+        for pair in np.unique(group[stated] * len(code_of) + codes[stated]).tolist():
+            plans.setdefault(pair // len(code_of), {})[first[pair % len(code_of)]] = None
+        table.materials[key_of(name)] = {text for values in plans.values() for text in values}
+        mixed = next((values for values in plans.values() if len(values) > 1), None)
+        if mixed is None or hints.group_by == "none":
+            continue
+        fault = f"column {shown(name)} has several values ({listed(sorted(mixed), 3)})"
+        if hints.group_by:
+            table.warnings.append(f"{fault} within one group; add --group-by {shown(name)}")
+        else:
+            table.doubts.append(
+                f"{fault}, which share one plan; --group-by {shown(name)} makes a plan for each, "
+                "and --group-by none mixes them"
             )
+
+
+def same_value(text: str) -> str:
+    """One spelling for Birch and birch, or for 18, 18.0 and 18 mm."""
+    text = " ".join(text.casefold().split())
+    if number := re.fullmatch(r"(\d+)(?:[.,](\d*?)0*)?(?: ?mm)?", text):
+        return f"{number[1]}.{number[2] or ''}"
+    return text
+
+
+def report_unused(table: Table, hints: Hints) -> None:
     if table.known or not (positions := unused(table)):
         return
     labels = {at: table.names[at].strip() or str(at + 1) for at in positions}
     table.notes.append(f"unused columns: {listed(list(labels.values()))}")
+    rectangles = "width" in table.columns or "length" in table.columns
     for position, label in labels.items():
-        key, name = key_of(label), shown(label)
-        if "width" in table.columns and among(key, ROTATE):
-            if not hints.rotate:
-                table.notes.append(f"column {name} counts only with --rotate")
-        elif "height" in table.columns and among(key, LENGTH) and not hints.height_column:
-            table.warnings.append(
-                f"column {name} is unused; if {shown(table.name_of('height'))} is the thickness, "
-                f"give --height-column {name}"
-            )
-        elif hints.rotate and re.search("grain|maserung|rotat", key):
-            table.warnings.append(
-                f"column {name} does not keep items from turning; a column rotate with no does"
-            )
+        name = shown(label)
+        if position == table.thickness:
+            continue
+        if rectangles and among(key_of(label), ROTATE) and not hints.rotate:
+            table.notes.append(f"column {name} counts only with --rotate")
+        elif rectangles and (doubt := _doubt_of_part(table, position, hints)):
+            table.doubts.append(f"column {name} {doubt}")
         elif _could_be_quantity(table, position, hints):
-            table.warnings.append(
-                f"column {name} looks like a quantity, but each row counts once; "
-                f"--quantity-column {name} uses it"
+            counts = "each row counts once"
+            if "quantity" in table.columns:
+                counts = f"{shown(table.name_of('quantity'))} is read"
+            other = shown(table.name_of("quantity")) if "quantity" in table.columns else "none"
+            table.doubts.append(
+                f"column {name} looks like a quantity, but {counts}; --quantity-column {name} "
+                f"uses it, and --quantity-column {other} does not"
             )
+
+
+def _doubt_of_part(table: Table, position: int, hints: Hints) -> str | None:
+    key, name = key_of(table.names[position]), shown(table.names[position].strip())
+    cells = set(table.sample(position)) - {""}
+    sides = [key_of(table.name_of(side)) for side in ("length", "width", "height")]
+    chosen = hints.height_column or hints.length_column
+    if among(key, LENGTH) and key not in sides and "height" in table.columns and not chosen:
+        thickness = shown(table.name_of("height"))
+        return f"is unused; if {thickness} is the thickness, give --height-column {name}"
+    if among(key, HEIGHT) and key not in sides and "length" in table.columns and not chosen:
+        return (
+            "is unused, and is no thickness; name two sizes with --length-column, --height-column"
+        )
+    if _ORIENTATION.search(key) and hints.rotate and cells:
+        if "grain" not in table.columns and not (hints.grain_column or hints.rotate_column):
+            return (
+                f"does not keep items from turning; --grain-column {name} reads yes as fixed, "
+                f"--rotate-column {name} as free, and --grain-column none ignores it"
+            )
+    elif _SWITCH.search(key) and cells and not ("enabled" in table.columns or hints.enabled_column):
+        return f"switches no row off; --enabled-column {name} uses it, and none ignores it"
+    elif _ALLOWANCE.search(key) and any(re.search("[1-9]", cell) for cell in cells):
+        return f"is not added to the sizes; if it need not be, give --keep-column {name}"
+    return None
 
 
 def _could_be_quantity(table: Table, position: int, hints: Hints) -> bool:
     key = key_of(table.names[position])
-    if "quantity" in table.columns or hints.quantity_column:
+    if hints.quantity_column:
         return False
+    if "quantity" in table.columns:
+        is_total = _COUNT.search(key) and re.search("total|gesamt", key)
+        return bool(is_total) and table.sample(position) != table.sample(table.columns["quantity"])
     if _COUNT.search(key):
         return True
-    if among(key, _GROUPS) or _NO_COUNT.search(key) or _DEMAND.search(key):
+    if among(key, _MATERIALS) or _NO_COUNT.search(key) or _DEMAND.search(key):
         return False
     cells = [cell for cell in table.sample(position) if cell]
     whole = all(re.fullmatch(r"(0|[1-9][0-9]{0,4})([.,]0+)?", cell) for cell in cells)

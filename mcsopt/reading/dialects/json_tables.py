@@ -9,11 +9,14 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from mcsopt.problem.limits import MAX_CLUSTERS
 from mcsopt.reading.columns import JOBS, Layout
 from mcsopt.reading.columns.header import best_fit
 from mcsopt.reading.columns.names import among, key_of
 from mcsopt.reading.table import Block, Request, Table
+from mcsopt.support.arrays import BoolArray
 from mcsopt.support.errors import InputError
 from mcsopt.support.texts import Literal
 
@@ -30,6 +33,9 @@ class _JsonBlock(Block):
 
     def texts(self, position: int, rows: slice = slice(None)) -> list[str]:
         return [cell_text(value).strip() for value in self.cells[position][rows]]
+
+    def commented(self) -> BoolArray:
+        return np.zeros(len(self.numbers), bool)
 
 
 def is_json(text: str) -> bool:

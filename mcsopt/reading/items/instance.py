@@ -1,6 +1,7 @@
 """A file's items, and the instance that they make on given clusters or strips."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -10,10 +11,11 @@ from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance, Skipped
 from mcsopt.problem.units import Gridded
 from mcsopt.problem.words import JOB_WORDS, TIME_UNITS, Words
+from mcsopt.reading.columns.names import LENGTH, among, key_of
 from mcsopt.reading.hints import RESOURCE, Amounts, Hints
 from mcsopt.reading.items.lengths import Written, in_unit, plan_unit, typed_in_unit, widths_in_unit
 from mcsopt.reading.items.rules import Keywords
-from mcsopt.reading.table import Table
+from mcsopt.reading.table import Table, shown
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError, SizeError
 
@@ -31,6 +33,8 @@ class Items:
     sizes: dict[str, Gridded]
     written: dict[str, Written]
     keywords: Keywords  # The ids and the rules.
+    grain: IntArray | None  # A `parts.Grain` for each item, if any has one.
+    groups: dict[str, tuple[str, ...]]  # For a group's name, its value in each column.
     skipped: tuple[Skipped, ...]
     seconds_per_unit: int | Fraction | None
 
@@ -50,11 +54,15 @@ class Items:
             count = table.count
         if sizes is None:
             sizes = self._stated_sizes(count)
-        keywords = dict(self.keywords)
+        build = self._jobs if words is JOB_WORDS else self._rectangles
+        return self.built(lambda keywords: build(sizes, count, keywords))
+
+    def built(self, build: Callable[[Keywords], Instance]) -> Instance | Groups[Instance]:
+        """The instance that `build` makes from the keywords, with any fault traced to its row."""
+        table, keywords = self.table, dict(self.keywords)
         groups = keywords.pop("group_by", None)
         try:
-            build = self._jobs if words is JOB_WORDS else self._rectangles
-            instance = build(sizes, count, keywords)
+            instance = build(keywords)
             instance = replace(instance, skipped=self.skipped) if self.skipped else instance
             return instance if groups is None else instance.grouped(groups)
         except SizeError as error:
@@ -65,6 +73,22 @@ class Items:
             if "the column adds up" in str(error):
                 raise InputError(f"{table.place}, column {error}") from None
             raise
+
+    def warn_of_axes(self, wide_sheets: bool | None = None) -> None:
+        """Joiners mean a length to lie along the sheet. None stands for strips of any height."""
+        name, turns = self.table.name_of("height"), self.keywords.get("rotate", False)
+        at_risk = (
+            self.grain is not None if wide_sheets is None else wide_sheets and not np.all(turns)
+        )
+        if at_risk and among(key_of(name), LENGTH) and not self.hints.height_column:
+            _log.warning(
+                "%s: %s is laid across --width, perhaps across the grain; `mcsopt cut` lays it "
+                "along a sheet's first size, as --width-column %s --height-column %s does here",
+                self.table.place,
+                shown(name),
+                shown(name),
+                shown(self.table.name_of("width")),
+            )
 
     def _jobs(self, machines: Amounts, count: int | None, keywords: Keywords) -> Instance:
         units = (name for name, seconds in TIME_UNITS.items() if seconds == self.seconds_per_unit)

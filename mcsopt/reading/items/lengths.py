@@ -14,6 +14,7 @@ from mcsopt.reading.hints import Amount, Amounts
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.numbers import Exact
 from mcsopt.reading.units.lengths import (
+    ROUGHLY,
     UNIT_NAMES,
     Length,
     has_fraction,
@@ -34,33 +35,53 @@ class Written(NamedTuple):
     in_cells: frozenset[str]
     has_unit: BoolArray | None
     bare_fractions: bool
+    fractions: bool
 
     def of_rows(self, rows: IntArray) -> "Written":
         return self if self.has_unit is None else self._replace(has_unit=self.has_unit[rows])
 
 
-def read_lengths(reader: Reader, role: str) -> tuple[Exact, Written]:
+def read_lengths(reader: Reader, role: str, blank: tuple[str, ...] = ()) -> tuple[Exact, Written]:
     units: dict[str, str] = {}
     fractions = set()
 
     def parse(text: str) -> Fraction:
         length = parse_length(text, reader.number)
+        if text[0] in ROUGHLY:
+            reader.table.notes.append(f"a size behind {text[0]} is taken as it stands")
         if length.unit:
             units[text] = length.unit
         elif has_fraction(text):
             fractions.add(text)
-        else:
-            return length.amount
+        elif _ONE % length.amount.denominator:  # A length that a program has converted.
+            reader.rounded.add(role)
         return _floored(length.to("mm"))
 
-    exact, has_unit = reader.numbers(role, parse), None
+    in_header = UNIT_NAMES.get(unit_of(reader.table.name_of(role)).rstrip("."))
+    if "unit" in reader.cells.columns and not in_header:
+        in_header = _spread_units(reader, role)
+    exact, has_unit = reader.numbers(role, parse, blank), None
     if units:
         has_unit = np.array([text in units for text in reader.cells.columns[role].tolist()])
-    in_header = UNIT_NAMES.get(unit_of(reader.table.name_of(role)).rstrip("."))
-    return exact, Written(in_header, frozenset(units.values()), has_unit, bool(fractions))
+    in_cells = frozenset(units.values())
+    any_fraction = bool(fractions) or any(map(has_fraction, units))
+    return exact, Written(in_header, in_cells, has_unit, bool(fractions), any_fraction)
 
 
-def plan_unit(width: Amounts, written: list[Written], mixes_axes: bool, place: str) -> str | None:
+def _spread_units(reader: Reader, role: str) -> str | None:
+    """The unit that a column of units states for all rows. Else each bare size gets its row's."""
+    units, sizes = reader.cells.columns["unit"], reader.cells.columns[role]
+    stated = {UNIT_NAMES.get(unit.lower()) for unit in set(units[reader.cells.kept].tolist())}
+    if len(stated) == 1 and None not in stated:
+        return stated.pop()
+    bare = np.array([size[-1:].isdigit() for size in sizes.tolist()], bool)
+    sizes[bare] = np.strings.add(sizes[bare], units[bare])
+    return None
+
+
+def plan_unit(
+    width: Amounts, written: list[Written], mixes_axes: bool, place: str, flag: str = "--width"
+) -> str | None:
     """The unit of the strip's width, or else the one that the file states."""
     widths = width if isinstance(width, list | tuple) else [width]
     typed = [_typed(size, "width").unit for size in widths if isinstance(size, str)]
@@ -71,10 +92,10 @@ def plan_unit(width: Amounts, written: list[Written], mixes_axes: bool, place: s
     if len(stated) > 1 and (in_cells or mixes_axes):
         raise InputError(
             f"{place}: has lengths in {' and '.join(sorted(stated))}; "
-            "give --width with its unit, as in 1200mm"
+            f"give {flag} with its unit, as in 1200mm"
         )
     if in_cells:
-        _log.info("%s: --width has no unit, so it is in %s, like the cells", place, *stated)
+        _log.info("%s: %s has no unit, so it is in %s, like the cells", place, flag, *stated)
     # With two units in the header alone, each axis stays in its own.
     return stated.pop() if len(stated) == 1 else None
 
@@ -122,7 +143,9 @@ def typed_in_unit(value: Amount, name: str, unit: str | None) -> Amount:
 
 def exact_in_unit(length: Length, name: str, unit: str | None) -> Fraction:
     if length.unit and not unit:
-        raise InputError(f"--{name} is in {length.unit}, but --width has no unit; give it one")
+        raise InputError(
+            f"--{name} is in {length.unit}, but --width or --stock has no unit; give it one"
+        )
     return length.to(unit)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mcsopt.problem import limits
 from mcsopt.problem.units import Gridded, places_that_fit
-from mcsopt.reading.columns.names import yes_or_no
+from mcsopt.reading.columns.names import DISABLED, among, key_of, yes_or_no
 from mcsopt.reading.hints import DECIMAL_MARKS, RESOURCE, Hints
 from mcsopt.reading.numbers import Exact, decimal_mark, parse_column, parse_number, parse_rounding
 from mcsopt.reading.table import Cells, Table, TextArray, shown
@@ -17,7 +17,7 @@ from mcsopt.support.errors import SizeError
 
 Parse = Callable[[str], Fraction]
 
-_SIZES = ("duration", "machines", "width", "height", "quantity")
+_SIZES = ("duration", "machines", "length", "width", "height", "margin", "cost", "quantity")
 _TIMES = ("duration", "start", "end", "release")
 
 
@@ -63,15 +63,31 @@ class Reader:
         count = len(self.cells.rows)
         return Exact(np.ones(count, np.int64), np.zeros(count, np.int64))
 
-    def flags(self, role: str) -> BoolArray:
-        """A column of yes and no, in which an empty cell is yes."""
+    def flags(self, role: str, empty: bool = True) -> BoolArray:
+        """A column of yes and no."""
         texts = np.where(self.cells.kept, self.cells.columns[role], "").tolist()
-        meaning = {text: yes_or_no(text) if text else True for text in dict.fromkeys(texts)}
+        meaning = {text: yes_or_no(text) if text else empty for text in dict.fromkeys(texts)}
         if unclear := [text for text, flag in meaning.items() if flag is None]:
             raise SizeError(
                 role, texts.index(unclear[0]), f"{shown(unclear[0])} is neither yes nor no"
             )
         return np.array([meaning[text] for text in texts], bool)
+
+    def skip_disabled(self) -> None:
+        if "enabled" in self.cells.columns:
+            inverse = among(key_of(self.table.name_of("enabled")), DISABLED)
+            off = self.flags("enabled", empty=False) if inverse else ~self.flags("enabled")
+            self.cells.skip(off, "switched off")
+
+    def groups(self) -> tuple[IntArray, list[tuple[str, ...]]]:
+        """The number of each row's group, and each group's values in the columns of `group_by`."""
+        columns = [self.cells.columns[role].tolist() for role in self.hints.group_roles()]
+        if not columns:
+            return np.zeros(len(self.cells.rows), np.int64), [()]
+        number_of: dict[tuple[str, ...], int] = {}
+        rows = zip(*columns, strict=True)
+        numbers = [number_of.setdefault(values, len(number_of)) for values in rows]
+        return np.array(numbers, np.int64), list(number_of)
 
     def gridded(self, role: str, exact: Exact, origins: IntArray) -> Gridded:
         """A value for each item, on the coarsest grid that holds them all."""

@@ -3,64 +3,102 @@
 import logging
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from mcsopt.problem import limits
+from mcsopt.problem.groups import group_name
 from mcsopt.problem.instance import Skipped
 from mcsopt.problem.words import JOB_WORDS, Words
+from mcsopt.reading.columns.cut_lists import SIDES
 from mcsopt.reading.columns.names import key_of
-from mcsopt.reading.columns.unused import check_no_demand, report_unused, watch_groups
+from mcsopt.reading.columns.unused import (
+    check_no_demand,
+    report_mixed,
+    report_unused,
+    watch_materials,
+)
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.items.instance import Items
 from mcsopt.reading.items.lengths import read_lengths
+from mcsopt.reading.items.parts import grain_of, skip_other_rows
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.items.resources import read_resources
 from mcsopt.reading.items.rules import rule_keywords
 from mcsopt.reading.items.times import read_times
 from mcsopt.reading.numbers import Exact
-from mcsopt.reading.table import TEXT, Cells, Table, TextArray, collect
+from mcsopt.reading.table import SKIP_COMMENTS, TEXT, Cells, Table, TextArray, collect
 from mcsopt.support.arrays import IntArray, exact_dot, exact_sum
 from mcsopt.support.errors import InputError, SizeError
 
 _log = logging.getLogger("mcsopt")
 _EXAMPLES = {"duration": "90, 1.5h or 1-02:00:00"}
 _EXAMPLES |= dict.fromkeys(("start", "end", "release"), "90, 1.5h or 2026-03-01 10:00:00")
-_EXAMPLES |= dict.fromkeys(("width", "height"), "12, 12 1/2 or 300 mm")
+_EXAMPLES |= dict.fromkeys((*SIDES, "margin"), "12, 12 1/2 or 300 mm")
 _TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum|summe|gesamt|somme|totale|итого|合计|合計)\W*")
 
 
-def items_of(table: Table, words: Words, hints: Hints) -> Items:
+def items_of(table: Table, words: Words, hints: Hints, strict: bool = False) -> Items:
+    """If `strict`, a doubt about a column is an error."""
     if words is JOB_WORDS and "machines" not in table.columns and not hints.machines_column:
         if not table.known:
             check_no_demand(table)
         table.notes.append("no column for machines, so each job needs one")
-    watch_groups(table, hints)
-    cells = collect(table)
-    try:
-        for step in table.steps:
-            step(cells)
-        items = _items(Reader(table, cells, hints), words)
-    except SizeError as error:
-        cause = error.cause + _remedy(error, table)
-        raise table.fault(cells.rows[error.index], error.column, cause) from None
+    with reading_rows(table, hints) as reader:
+        items = _items(reader, words, strict)
     report_unused(table, hints)
-    _report(items)
+    _count_skipped(items)
+    report(table, strict)
     return replace(items, table=replace(table, blocks=(), steps=[]))
 
 
-def _items(reader: Reader, words: Words) -> Items:
-    table, cells = reader.table, reader.cells
-    if "enabled" in cells.columns:
-        cells.skip(~reader.flags("enabled"), "switched off")
+@contextmanager
+def reading_rows(table: Table, hints: Hints) -> Iterator[Reader]:
+    """A reader of the rows that count. A fault in a cell gets its row and a remedy."""
+    watch_materials(table)
+    cells = collect(table)
+    try:
+        if hints.skip_comments:
+            cells.take(np.flatnonzero(~cells.commented))
+        for step in table.steps:
+            step(cells)
+        reader = Reader(table, cells, hints)
+        reader.skip_disabled()
+        yield reader
+    except SizeError as error:
+        remedy = f"; {SKIP_COMMENTS}" if cells.commented[error.index] else _remedy(error, table)
+        raise table.fault(cells.rows[error.index], error.column, error.cause + remedy) from None
+    commented = cells.rows[cells.commented & cells.kept]
+    if 0 < len(commented) < np.count_nonzero(cells.kept) and not table.known:  # Else they are ids.
+        table.warnings.append(
+            f"{table.row_word} {commented[0]} begins with # and is read like any other "
+            f"({len(commented):,} in all); {SKIP_COMMENTS}"
+        )
+
+
+def report(table: Table, strict: bool) -> None:
+    if strict and table.doubts:
+        raise InputError(f"{table.place}: {table.doubts[0]}")
+    warnings = [*table.doubts, *table.warnings]
+    for level, lines in ((logging.INFO, table.notes), (logging.WARNING, warnings)):
+        for line in dict.fromkeys(lines):
+            _log.log(level, "%s: %s", table.place, line)
+
+
+def _items(reader: Reader, words: Words, strict: bool) -> Items:
+    table, cells, hints = reader.table, reader.cells, reader.hints
+    sides = tuple(side for side in SIDES if side in cells.columns)
+    skip_other_rows(reader)
     times, written, resources = None, {}, read_resources(reader)
     if words is JOB_WORDS:
         times = read_times(reader)
         sizes = {"duration": times.durations, "machines": reader.numbers_or_ones("machines")}
     else:
         sizes = {}
-        for role in ("width", "height"):
+        for role in sides:
             sizes[role], written[role] = read_lengths(reader, role)
     quantity = reader.numbers_or_ones("quantity")
 
@@ -78,14 +116,30 @@ def _items(reader: Reader, words: Words) -> Items:
     ids, skipped_ids = _ids(cells.columns.get("id"), copies, origins, table.place)
     dropped = np.flatnonzero(cells.reasons)
     why = [cells.causes[reason] for reason in cells.reasons[dropped].tolist()]
+    keywords = {"ids": ids} | rule_keywords(reader, copies, origins, times, resources)
+    grain = grain_of(reader, sides, strict)
+    if hints.rotate:
+        turns = reader.flags("rotate") if "rotate" in cells.columns else True
+        keywords["rotate"] = (turns & (grain == 0))[origins]
+    group, values = reader.groups()
+    report_mixed(table, cells, hints, group)
+    if hints.group_roles():
+        keywords["group_by"] = np.array(list(map(group_name, values)), TEXT)[group[origins]]
+    if hints.keep_column:
+        kept = hints.kept_roles()
+        keywords["keep_column"] = {
+            table.name_of(role) or role: cells.columns[role][origins] for role in kept
+        }
     return Items(
         table,
         words,
-        reader.hints,
+        hints,
         rows=cells.rows[origins],
         sizes={role: reader.gridded(role, column, origins) for role, column in sizes.items()},
         written={role: each.of_rows(origins) for role, each in written.items()},
-        keywords={"ids": ids} | rule_keywords(reader, copies, origins, times, resources),
+        keywords=keywords,
+        grain=grain[origins] if grain.any() else None,
+        groups={group_name(each): each for each in values},
         skipped=tuple(map(Skipped, cells.rows[dropped].tolist(), skipped_ids, why)),
         seconds_per_unit=times.seconds_per_unit if times else None,
     )
@@ -98,13 +152,13 @@ def _remedy(error: SizeError, table: Table) -> str:
         remedy = "; " + (table.remedy or f"write it like {example}, or remove the row")
     renamed = role in table.guessed and key_of(table.name_of(role)) != role
     if renamed and error.cause.endswith(("number", "duration", "nor no")):
-        needed = role in ("duration", "width", "height")
+        needed = role in ("duration", *SIDES)
         other = "NAME names another" if needed else "none ignores it"
         remedy += f"; if the column is no {role}, --{role}-column {other}"
     return remedy
 
 
-def _report(items: Items) -> None:
+def _count_skipped(items: Items) -> None:
     table = items.table
     reasons = Counter(row.reason for row in items.skipped)
     counts = ", ".join(f"{reason}: {count:,}" for reason, count in reasons.items())
@@ -115,9 +169,6 @@ def _report(items: Items) -> None:
     if reasons:
         first = f"{table.row_word} {items.skipped[0].row}"
         table.warnings.append(f"skipped {reasons.total():,} ({counts}), first {first}")
-    for level, lines in ((logging.INFO, table.notes), (logging.WARNING, table.warnings)):
-        for line in dict.fromkeys(lines):
-            _log.log(level, "%s: %s", table.place, line)
 
 
 def _copies(quantity: Exact, cells: Cells, words: Words) -> IntArray:

@@ -18,11 +18,8 @@ def rule_keywords(
     """`copies` has the number of items of each row, and `origins` the row of each item."""
     columns = reader.cells.columns
     keywords: Keywords = {}
-    if reader.hints.rotate:
-        keywords["rotate"] = reader.flags("rotate")[origins] if "rotate" in columns else True
-    for role, keyword in (("group", "group_by"), ("command", "commands")):
-        if role in columns:
-            keywords[keyword] = columns[role][origins]
+    if "command" in columns:
+        keywords["commands"] = columns["command"][origins]
     if resources:
         keywords["resources"] = {
             name: (reader.gridded(RESOURCE + name, demands, origins), amounts)

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 
@@ -48,8 +49,15 @@ def read(text: str, request: Request) -> Table:
     if separator == "," and not quoted:  # No cell holds a comma, so none need be searched.
         table.mark = "."
     spare = _spare_cells(table, rows, request)
-    table.blocks = _body(text[offset:], first_line, separator, quoted, len(names), spare, place)
+    text = _without_comments(text[offset:], separator) if hints.skip_comments else text[offset:]
+    table.blocks = _body(text, first_line, separator, quoted, len(names), spare, place)
     return table
+
+
+def _without_comments(text: str, separator: str) -> str:
+    """Blank lines in their place, since a comment may hold any separators and quotes."""
+    quoted_cell = rf'(?:^|(?<={re.escape(separator)}))"[^"]*+(?:""[^"]*+)*+"'
+    return re.sub(rf"({quoted_cell})|^[ \t]*#.*", lambda found: found[1] or "", text, flags=re.M)
 
 
 def _uncommented(

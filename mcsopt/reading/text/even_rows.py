@@ -7,10 +7,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from mcsopt.reading.table import TEXT, Block, TextArray
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 
 _LONGEST_CUT_CELL = 128
-_NEWLINE, _SPACE, _QUOTE = b'\n "'
+_NEWLINE, _SPACE, _QUOTE, _HASH = b'\n "#'
 
 
 class EvenRows(Block):
@@ -37,6 +37,10 @@ class EvenRows(Block):
             if letters.max() < 128 and not padded.any():
                 return letters.view(f"S{longest}").ravel().astype(TEXT)
         return super().column(position)
+
+    def commented(self) -> BoolArray:
+        firsts = self._raw[self._begins[:, 0]]
+        return super().commented() if (firsts == _SPACE).any() else firsts == _HASH
 
     def _strings(self, begins: IntArray, ends: IntArray) -> list[str]:
         # Each cell is gathered with the byte after it, which becomes a line end to split at.

@@ -20,6 +20,8 @@ UNIT_NAMES = {
     for name in names.split()
 }
 
+ROUGHLY = "~≈"  # SketchUp puts this before a size that it shows rounded.
+
 _MILLIMETRES = {unit: Fraction(str(size)) for unit, size in LENGTH_UNITS.items()}
 _MARKS = str.maketrans({"″": '"', "”": '"', "“": '"', "′": "'", "\u2019": "'", "\u2044": "/"})
 _SINGLE_FRACTION = re.compile("[¼-¾⅐-⅞]")
@@ -47,11 +49,20 @@ def parse_length(text: str, number: Callable[[str], Fraction]) -> Length:
         raise ValueError("is not a number")
     text = _SINGLE_FRACTION.sub(r" \g<0>", text.translate(_MARKS))
     text = unicodedata.normalize("NFKC", text).translate(_MARKS).replace("''", '"').lower().strip()
+    text = text.lstrip(ROUGHLY + " ")
     if both := _FEET_AND_INCHES.fullmatch(text):
         return Length(12 * int(both[1]) + _amount(both[2], number), "in")
     if (stated := _WITH_UNIT.fullmatch(text)) and stated[2] in UNIT_NAMES:
         return Length(_amount(stated[1], number), UNIT_NAMES[stated[2]])
     return Length(_amount(text, number), None)
+
+
+def unit_at_end(text: str) -> str:
+    """The unit in which a length ends, as it is written, or "" for a bare one."""
+    stated = _WITH_UNIT.fullmatch(
+        unicodedata.normalize("NFKC", text.translate(_MARKS))[:80].strip()
+    )
+    return stated[2] if stated and stated[2].lower() in UNIT_NAMES else ""
 
 
 def has_fraction(text: str) -> bool:
@@ -64,6 +75,20 @@ def typed_length(text: str) -> Length:
         return parse_length(text, _typed_number)
     except ValueError:
         raise ValueError(f"{text!r} is not a length like 1200, 1.2m, 48in or 1/8") from None
+
+
+def typed_sizes(text: str) -> list[str]:
+    """The one or two lengths in 6000 or 96x48in, each with its unit."""
+    sizes = [size.strip() for size in re.split("[xX×*]", text)]
+    if len(sizes) > 2 or any(typed_length(size).amount <= 0 for size in sizes):
+        raise ValueError(f"{text!r} is not a size like 2440x1220, 96x48in or 6000")
+    return with_shared_unit(sizes)
+
+
+def with_shared_unit(sizes: list[str]) -> list[str]:
+    """A unit after the last size holds for those without one."""
+    shared = unit_at_end(sizes[-1])
+    return [size if unit_at_end(size) or not size else size + shared for size in sizes]
 
 
 def _typed_number(text: str) -> Fraction:

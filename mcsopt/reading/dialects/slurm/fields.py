@@ -36,7 +36,7 @@ def read(table: Table, request: Request) -> Table:
     job_ids.leave_out_steps(table, hints)
     run_times.choose(table, hints, is_queue)
     amounts.choose(table, hints)
-    for role in ("after", "command", "group") if any(table.names) else ():
+    for role in ("after", "command", *request.hints.group_roles()) if any(table.names) else ():
         if found := named(table.names, hints.column(role) or ""):
             derive(table, role, [key_of(table.names[found[0]])], _whole_text)
     job_ids.expand_arrays(table, hints)
