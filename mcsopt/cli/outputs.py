@@ -12,7 +12,7 @@ from mcsopt.drawing.plotting import PICTURE_SUFFIXES, plot
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Result
-from mcsopt.support.atomic import check_writable, is_device, same_file
+from mcsopt.support.atomic import check_writable, identity_of, is_device
 from mcsopt.support.errors import InputError
 from mcsopt.support.texts import to_json
 from mcsopt.writing.saving import check_output, file_tags, format_of, save, tagged
@@ -128,10 +128,13 @@ class Outputs:
 
 
 def check_destinations(paths: Sequence[str], sources: Sequence[str]) -> None:
-    files = [path for path in paths if path != "-" and not is_device(path)]
-    for index, path in enumerate(files):
-        if any(same_file(path, source) for source in sources):
+    inputs, outputs = set(map(identity_of, sources)), set()
+    for path in paths:
+        if path == "-" or is_device(path):
+            continue
+        if (identity := identity_of(path)) in inputs:
             raise InputError(f"{path}: is the input file; choose another name for the output")
-        if any(same_file(path, other) for other in files[:index]):
+        if identity in outputs:
             raise InputError(f"{path}: is named twice as an output; choose another name")
+        outputs.add(identity)
         check_writable(path)

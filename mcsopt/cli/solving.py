@@ -82,6 +82,8 @@ def _solve_file(
         say("interrupted; this is the best plan so far")
     wanted.write(result)
     wanted.print(result)
+    if isinstance(result, Groups) and result.unplanned:
+        raise KeyboardInterrupt
 
 
 def _make_folder(folder: str) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Unpack, overload
@@ -14,6 +15,7 @@ from mcsopt.problem.groups import Groups
 from mcsopt.problem.inputs.building import (
     check_cluster_count,
     job_fields,
+    kept_columns,
     rectangle_fields,
     text_column,
 )
@@ -22,6 +24,7 @@ from mcsopt.problem.inputs.keywords import (
     Amounts,
     Flags,
     JobKeywords,
+    KeptColumns,
     Labels,
     Numbers,
     Predecessors,
@@ -73,6 +76,8 @@ class Instance:
     Build one with `of_jobs` or `of_rectangles`, which take users' units. The columns here are
     on the grid: a user's height is `heights / 10**height_decimals`, and likewise for widths
     and capacities. `unit` names the unit of the heights, such as "mm" or "seconds", if known.
+    `kept` has named columns of text for the plan table, and `fractions` says that sizes were
+    typed like 11 13/32.
     """
 
     widths: IntArray
@@ -86,6 +91,8 @@ class Instance:
     rules: Rules = NO_RULES
     commands: TextArray | None = None
     unit: str | None = None
+    kept: tuple[tuple[str, TextArray], ...] = ()
+    fractions: bool = False
 
     @overload
     @classmethod
@@ -121,6 +128,7 @@ class Instance:
         after: Predecessors | None = None,
         commands: Labels | None = None,
         unit: str | None = None,
+        keep_column: KeptColumns | None = None,
         group_by: Labels | None = None,
     ) -> Instance | Groups[Instance]:
         """Jobs on `clusters` clusters of `machines` machines, or on a list of cluster sizes.
@@ -132,6 +140,7 @@ class Instance:
             ids=text_column(ids, "ids"),
             commands=text_column(commands, "commands"),
             unit=unit,
+            kept=kept_columns(keep_column),
         )
         return instance if group_by is None else instance.grouped(group_by)
 
@@ -169,6 +178,7 @@ class Instance:
         margin: Amount = 0,
         guillotine: bool = False,
         unit: str | None = None,
+        keep_column: KeptColumns | None = None,
         group_by: Labels | None = None,
     ) -> Instance | Groups[Instance]:
         """Rectangles for `strips` strips of the given width, or for a list of strip widths.
@@ -179,6 +189,7 @@ class Instance:
             **rectangle_fields(widths, heights, width, strips, rotate, spacing, margin, guillotine),
             ids=text_column(ids, "ids"),
             unit=unit,
+            kept=kept_columns(keep_column),
         )
         return instance if group_by is None else instance.grouped(group_by)
 
@@ -276,6 +287,16 @@ class Instance:
     def id_of(self, item: int) -> str:
         return str(item if self.ids is None else self.ids[item])
 
+    def kept_beside(self, names: Iterable[str]) -> dict[str, TextArray]:
+        """The kept columns. One whose name the plan table has already begins with "input_"."""
+        taken, columns = {name.casefold() for name in names}, {}
+        for name, column in self.kept:
+            while name.casefold() in taken:
+                name = f"input_{name}"
+            taken.add(name.casefold())
+            columns[name] = column
+        return columns
+
     def with_capacities(self, capacities: ArrayLike) -> Instance:
         """The same items for other clusters, given on the grid."""
         rules = self.rules.on_clusters(np.size(capacities))
@@ -292,6 +313,7 @@ class Instance:
             skipped=(),
             rules=self.rules.subset(items).on_clusters(np.size(capacities)),
             commands=None,
+            kept=(),
         )
 
     def derived(self, **changes: object) -> Instance:
@@ -318,14 +340,16 @@ class Instance:
             cause = f"job {self.id_of(after.earlier[entry])!r} is in another group"
             raise SizeError("after", int(after.later[entry]), cause + "; plan them together")
         ids = np.arange(len(self)).astype(labels.dtype) if self.ids is None else self.ids
+        members = np.split(stable_order(group), np.bincount(group).cumsum()[:-1])
         groups: Groups[Instance] = Groups()
         for value, number in number_of.items():
-            items = np.flatnonzero(group == number)
+            items = members[number]
             groups[value] = replace(
                 self.subset(items, self.capacities),
                 ids=ids[items],
                 skipped=() if number else self.skipped,  # Each row is counted once.
                 commands=None if self.commands is None else self.commands[items],
+                kept=tuple((name, column[items]) for name, column in self.kept),
             )
         return groups
 
@@ -336,6 +360,7 @@ class Instance:
             (words.width, self.widths),
             ("id", self.ids),
             ("commands", self.commands),
+            *self.kept,
             *(
                 (rule.column or rule.keyword, getattr(rules, rule.field))
                 for rule in rules.in_force

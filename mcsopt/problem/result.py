@@ -145,6 +145,8 @@ class Result(Drawn):
         }
         if machine_numbers:
             columns[COLUMN] = machine_lists(self.plan)
+        kept = self.instance.kept_beside(["id", *columns])
+        columns |= {name: column.tolist() for name, column in kept.items()}
         return pandas.DataFrame(
             {"id": np.arange(len(self.plan)) if ids is None else ids.tolist(), **columns}
         )

@@ -63,11 +63,17 @@ def is_device(path: PathLike) -> bool:
     return stat.S_ISCHR(mode) or stat.S_ISFIFO(mode)
 
 
-def same_file(first: PathLike, second: PathLike) -> bool:
+def identity_of(path: PathLike) -> tuple[int, int] | str:
+    """The same for all the names of one file, whether it exists or not."""
     try:
-        return os.path.samefile(first, second)
+        status = os.stat(path)
     except OSError:
-        return os.path.realpath(first) == os.path.realpath(second)
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+def same_file(first: PathLike, second: PathLike) -> bool:
+    return identity_of(first) == identity_of(second)
 
 
 @contextlib.contextmanager

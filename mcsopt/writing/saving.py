@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain, count
 
 from mcsopt.problem.instance import Instance
@@ -10,7 +10,7 @@ from mcsopt.problem.machine_numbers import check_numberable
 from mcsopt.problem.result import Result
 from mcsopt.support.atomic import PathLike, check_writable, is_device, replacing
 from mcsopt.support.errors import InputError
-from mcsopt.writing import plan_table
+from mcsopt.writing.plan_table import plan_columns, write_table
 from mcsopt.writing.result_file import write_result
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".dxf")
@@ -33,11 +33,8 @@ def save(result: Result, path: PathLike, *, machine_numbers: bool = False) -> No
             from mcsopt.writing.dxf import write_dxf
 
             write_dxf(result, stream)
-        elif suffix == ".xlsx":
-            plan_table.write_xlsx(result.plan, stream, machine_numbers)
         else:
-            separator = "\t" if suffix == ".tsv" else ","
-            plan_table.write_delimited(result.plan, stream, separator, machine_numbers)
+            write_table(plan_columns(result.plan, machine_numbers), stream, suffix)
 
 
 def format_of(path: PathLike, suffixes: tuple[str, ...] = _SUFFIXES) -> str:
@@ -68,9 +65,11 @@ def check_output(path: PathLike, instance: Instance, machine_numbers: bool = Fal
 def file_tags(values: Iterable[str]) -> list[str]:
     """For each group, a part of a file name that is safe, and distinct in any letter case."""
     tags: dict[str, str] = {}
+    numbers: dict[str, Iterator[int]] = {}
     for value in values:
         base = re.sub(r"[^\w.]+", "_", value)[:_LONGEST_TAG].strip("._") or "none"
-        names = chain([base], (f"{base}-{number}" for number in count(2)))
+        unused = numbers.setdefault(base.casefold(), count(2))
+        names = chain([base], (f"{base}-{number}" for number in unused))
         tag = next(name for name in names if name.casefold() not in tags)
         tags[tag.casefold()] = tag
     return list(tags.values())

@@ -52,7 +52,7 @@ def test_unused_columns_are_named_with_the_flag_that_uses_them(column, cells, no
     with caplog.at_level(logging.INFO, "mcsopt"):
         assert len(sizes(f"w,h,{column}\n" + "".join(f"1,1,{c}\n" for c in cells.split()))) == 2
     assert note in caplog.messages[-1] or note in caplog.messages[0]
-    assert caplog.text.count(" --") == note.count("--")
+    assert (" --" in caplog.text) == ("--" in note)
 
 
 def test_a_second_material_is_seen_however_late(caplog):

@@ -10,6 +10,7 @@ from mcsopt.problem.inputs.keywords import (
     Amount,
     Amounts,
     Flags,
+    KeptColumns,
     Labels,
     Numbers,
     Predecessors,
@@ -107,6 +108,14 @@ def text_column(values: Labels | None, name: str) -> TextArray | None:
     if column is None or column.ndim != 1:
         raise InputError(f"{name}: expected a flat list with one text for each row")
     return column
+
+
+def kept_columns(columns: KeptColumns | None) -> tuple[tuple[str, TextArray], ...]:
+    if columns is not None and not hasattr(columns, "items"):
+        raise InputError('keep_column: expected named columns, as in {"room": ["hall", "bath"]}')
+    named = [] if columns is None else columns.items()
+    texts = [(str(name), text_column(values, str(name))) for name, values in named]
+    return tuple((name, column) for name, column in texts if column is not None)
 
 
 def check_cluster_count(count: object, words: Words) -> None:

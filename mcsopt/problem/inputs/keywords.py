@@ -7,6 +7,7 @@ Amount = SupportsFloat | str  # An int, float, Decimal, Fraction or NumPy number
 Numbers = Iterable[Amount]  # One for each item: a list, an array, a pandas column.
 Amounts = Amount | Numbers  # One for all clusters, or one for each.
 Labels = Iterable[object]  # One for each item, kept as text.
+KeptColumns = Mapping[str, Labels]
 Flags = Iterable[SupportsFloat]  # True or False for each item.
 Resources = Mapping[str, tuple[Numbers, Amounts]]
 Predecessors = Iterable[Iterable[SupportsIndex]]
@@ -21,6 +22,7 @@ class JobKeywords(TypedDict, total=False):
     after: Predecessors | None  # For each job, the positions of those that must end first.
     commands: Labels | None  # What a Slurm script runs for each job.
     unit: str | None  # Of the durations, such as "minutes".
+    keep_column: KeptColumns | None  # By name: further columns for the plan table.
 
 
 class RectangleKeywords(TypedDict, total=False):
@@ -32,3 +34,4 @@ class RectangleKeywords(TypedDict, total=False):
     margin: Amount  # The least distance to every edge.
     guillotine: bool  # Allow only edge-to-edge cuts.
     unit: str | None  # Of the sizes, such as "mm".
+    keep_column: KeptColumns | None  # By name: further columns for the plan table.

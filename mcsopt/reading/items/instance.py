@@ -63,7 +63,9 @@ class Items:
         groups = keywords.pop("group_by", None)
         try:
             instance = build(keywords)
-            instance = replace(instance, skipped=self.skipped) if self.skipped else instance
+            fractions = any(column.fractions for column in self.written.values())
+            if self.skipped or fractions:
+                instance = replace(instance, skipped=self.skipped, fractions=fractions)
             return instance if groups is None else instance.grouped(groups)
         except SizeError as error:
             is_resource = error.column in keywords.get("resources", ())

@@ -133,19 +133,17 @@ def widths_in_unit(width: Amounts, unit: str | None) -> Amounts:
     return typed_in_unit(width, "width", unit) if isinstance(width, str) else width
 
 
-def typed_in_unit(value: Amount, name: str, unit: str | None) -> Amount:
+def typed_in_unit(value: Amount, name: str, unit: str | None, flag: str = "--width") -> Amount:
     """A flag's or keyword's length as a bare number. Only text can have a unit."""
     if not isinstance(value, str):
         return value
-    amount = exact_in_unit(_typed(value, name), name, unit)
+    amount = exact_in_unit(_typed(value, name), name, unit, flag)
     return grid_text(int(_floored(amount) * _ONE), MAX_DECIMALS)
 
 
-def exact_in_unit(length: Length, name: str, unit: str | None) -> Fraction:
+def exact_in_unit(length: Length, name: str, unit: str | None, flag: str = "--width") -> Fraction:
     if length.unit and not unit:
-        raise InputError(
-            f"--{name} is in {length.unit}, but --width or --stock has no unit; give it one"
-        )
+        raise InputError(f"--{name} is in {length.unit}, but {flag} has no unit; give it one")
     return length.to(unit)
 
 
