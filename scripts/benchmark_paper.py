@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from measuring import argsort_seconds, print_header, print_row, suite
 
 import mcsopt
@@ -57,6 +58,17 @@ def main(data: Path) -> None:
             result.guarantee and result.guarantee.proven,
             f"{result.seconds:.2f}",
         )
+
+    print_header("10,000 narrow jobs, ε = 1/10", "C1", "before the drop", "gap", "proven")
+    rng = np.random.default_rng(0)
+    durations, demands = rng.integers(300, 1001, 10_000), rng.integers(1, 11, 10_000)
+    for backend in ("highs", "glop"):
+        result = mcsopt.schedule(
+            durations, demands, machines=14_000, method="aeptas", epsilon=0.1, backend=backend
+        )
+        heights = result.trace["main_height"], result.trace["height_before_drop"]
+        kept = result.guarantee and result.guarantee.proven
+        print_row(backend, *heights, f"{result.gap:.1%}", kept)
 
 
 if __name__ == "__main__":

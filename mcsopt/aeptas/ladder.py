@@ -33,6 +33,8 @@ _BOLD = ((8, None), (8, 4), (16, None), (8, 2), (16, 2))
 _MOST_LARGE = 3_000
 _MOST_LP_BLOCKS = _MOST_LP_LENGTHS = 300
 _MOST_LP_LARGE_ENTRIES = 300_000
+# Machines are kept for this many cut jobs side by side, at a cost of at most this share of epsilon.
+_KEPT_JOBS, _KEPT_SHARE = 3, Fraction(1, 8)
 
 EXACT = Precision(
     tall_height=1,
@@ -60,6 +62,15 @@ def ladder(instance: Instance, epsilon: Fraction, gamma: Fraction) -> Iterator[R
     exact = replace(EXACT, layer_height=instance.height_step)
     yield Rung(exact, gamma)
     yield Rung(replace(exact, effort=None), gamma)
+
+
+def keeping_machines(instance: Instance, rung: Rung, epsilon: Fraction) -> Rung:
+    """The rung with machines kept for the jobs that LP_large cuts, if that costs little."""
+    narrow = classify(instance, rung.precision).vertical
+    kept = _KEPT_JOBS * int(instance.widths[narrow].max(initial=0))
+    if kept > _KEPT_SHARE * epsilon * instance.capacity:
+        return rung
+    return rung._replace(precision=replace(rung.precision, kept_width=kept))
 
 
 def _rungs(instance: Instance, coarse: Precision, gamma: Fraction, bold: bool) -> Iterator[Rung]:

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from fractions import Fraction
 
 from mcsopt.aeptas.greedy_guess import greedy_layers
-from mcsopt.aeptas.ladder import EXACT, Rung, ladder
+from mcsopt.aeptas.ladder import EXACT, Rung, keeping_machines, ladder
 from mcsopt.aeptas.layers import fewest_layers
 from mcsopt.aeptas.simplify.classes import Precision
 from mcsopt.aeptas.stages import AccountedPlacement, Layout, Placement, Rounded, Search, Stages
@@ -50,7 +50,8 @@ def with_bound(
 class Scheme:
     """One run: all items on one cluster, aiming at C1 <= (1 + epsilon) * N * bound.
 
-    C2 is at most `gamma` times as wide as a cluster.
+    C2 is at most `gamma` times as wide as a cluster. With `keep_machines`, LP_large leaves a few
+    free for the jobs that it cuts, which the paper sends to C2.
     """
 
     def __init__(
@@ -61,9 +62,12 @@ class Scheme:
         gamma: Fraction,
         options: Options,
         deadline: Deadline,
+        *,
+        keep_machines: bool = False,
     ) -> None:
         self._instance, self._bound, self._epsilon, self._gamma = instance, bound, epsilon, gamma
         self._options, self._stages = options, _stages_for(instance, options)
+        self._keep_machines = keep_machines and not instance.contiguous
         most_steps = math.inf
         if deadline.unlimited:
             most_steps, deadline = _PATIENCE_STEPS, Deadline(_PATIENCE_SECONDS)
@@ -87,6 +91,12 @@ class Scheme:
         return Outcome(spread(self._best[0]), self._bound, promise, self._full_trace(*self._best))
 
     @property
+    def placement(self) -> Placement:
+        """C1 and C2 of the plan that `run` returned."""
+        assert self._best is not None
+        return self._best[0]
+
+    @property
     def _target(self) -> int:
         return math.floor((1 + self._epsilon) * self._instance.clusters * self._bound.value)
 
@@ -95,6 +105,8 @@ class Scheme:
         if fixed is not None and not isinstance(fixed, Precision):
             raise InputError("precision must be an mcsopt.aeptas.Precision")
         rungs = ladder(self._instance, self._epsilon, self._gamma)
+        if self._keep_machines:
+            rungs = (keeping_machines(self._instance, rung, self._epsilon) for rung in rungs)
         for precision, gamma in [Rung(fixed, self._gamma)] if fixed else rungs:
             if self._search.deadline.expired():
                 return

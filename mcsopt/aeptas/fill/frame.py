@@ -39,6 +39,8 @@ def fill_frame(rounded: Rounded, frame: Frame, overflow_limit: int) -> Placement
     filling, classes = _Filling(rounded), rounded.classes
     cut = filling.place_tall(frame)
     unstacked = filling.stack_horizontal(frame)
+    if rounded.precision.kept_width:  # The others would take the machines that were kept for these.
+        cut = filling.tuck(cut)
     loose = filling.tuck(np.concatenate([cut, unstacked, classes.medium]))
     homeless = filling.shelve_in_holes(classes.small)
     row, rest = _overflow_row(rounded, loose, overflow_limit)

@@ -50,9 +50,7 @@ def check_starts(
         return None
     narrow: Starts | None = {}
     if rounded.vertical_demand:
-        model = _large_model(rounded, profile, search)
-        narrow = search.solve(model).value
-        profile = _less_narrow(model, narrow or {})
+        narrow, profile = _start_narrow(rounded, profile, search)
     if narrow is None:
         search.counts["rejected_by_lp_large"] += 1
         return None
@@ -100,6 +98,18 @@ def _profile(
     moments, loads = load_steps(starts, widths, lengths)
     free, spans = rounded.instance.capacity - loads, np.diff(moments, append=layers)
     return list(zip(free[spans > 0].tolist(), spans[spans > 0].tolist(), strict=True))
+
+
+def _start_narrow(
+    rounded: Rounded, profile: Profile, search: Search
+) -> tuple[Starts | None, Profile]:
+    """LP_large's solution and the machines that it leaves, less those kept for the cut jobs."""
+    for kept in sorted({rounded.precision.kept_width, 0}, reverse=True):
+        fewer = [(max(0, free - kept), layers) for free, layers in profile]
+        model = _large_model(rounded, fewer, search)
+        if (narrow := search.solve(model).value) is not None:
+            return narrow, _less_narrow(model, narrow)
+    return None, profile
 
 
 def _large_model(rounded: Rounded, profile: Profile, search: Search) -> LPLarge:

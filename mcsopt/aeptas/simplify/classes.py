@@ -44,6 +44,8 @@ class Precision:
     """A band in the extra box is built if its stacks leave at most this percentage empty."""
     guessed_height: int | None = None
     """Tall items at least this tall are large however narrow, since it is dear to cut them."""
+    kept_width: int = 0
+    """LP_large leaves this many machines free, if it can, for the jobs that its solution cuts."""
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):
