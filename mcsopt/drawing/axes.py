@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import NDArray
 
-from mcsopt.drawing.measures import mean_load
+from mcsopt.drawing.measures import in_mebibytes, mean_load
 from mcsopt.problem.result import Result
 from mcsopt.problem.units import Number, column_from_grid, from_grid
 from mcsopt.support.arrays import exact_sum
@@ -67,9 +67,8 @@ def rows(figure: Figure, result: Result, shares: list[float], inches: float) -> 
         axes.set(facecolor=IDLE, ylim=(0, total or 1))
         axes.set_yticks([0, total], ["0", number(total)])
         axes.spines[:].set_color("#999999")
-        _name_row(
-            axes, printable(resource.name) + ("\nall clusters" if instance.clusters > 1 else "")
-        )
+        name = f"{resource.name}, MiB" if in_mebibytes(resource) else resource.name
+        _name_row(axes, printable(name) + ("\nall clusters" if instance.clusters > 1 else ""))
         draw_load(axes, result, mean_load(result.plan, 1, STEPS, resource)[0])
         mark_heights(axes, result)
     grid[-1].set_xlabel(axis_name(result))

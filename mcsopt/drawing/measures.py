@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result
 from mcsopt.problem.rules import Resource
+from mcsopt.reading.columns.names import MEMORY, among, key_of, unit_of
 from mcsopt.support.arrays import IntArray, exact_sum
 from mcsopt.support.sorting import stable_order
 
@@ -19,6 +20,12 @@ def resources_of(plan: Plan) -> list[Resource]:
         instance.words.width, plan.widths, instance.capacities, instance.width_decimals
     )
     return [first, *instance.rules.resources]
+
+
+def in_mebibytes(resource: Resource) -> bool:
+    """Whether this is memory as the readers count it. A small amount is in the user's own unit."""
+    is_memory = among(key_of(resource.name), MEMORY) and not unit_of(resource.name)
+    return is_memory and resource.decimals == 0 and int(resource.capacities.max()) >= 1024
 
 
 def groups_of(clusters: int, groups: int) -> IntArray:

@@ -100,8 +100,13 @@ def test_the_keyboard_alone_is_enough_and_the_page_prints(open_page):
     assert hover(page, 0.2, 0.5)["title"] == "d"
     page.keyboard.type("0/c\n")
     assert (zoom(page), card(page, "#details")["title"]) == (100, "c")
+    page.keyboard.press("n")  # The search has let go of the keys.
+    assert (card(page, "#details")["title"], page.input_value("#search")) == ("d", "c")
+    page.keyboard.type("/x")
     page.keyboard.press("Escape")
     assert (card(page, "#details"), page.input_value("#search")) == (None, "")
+    page.keyboard.press("n")
+    assert card(page, "#details")["title"] == "a"
 
     page.emulate_media(media="print")
     assert not page.is_visible("#tools")
@@ -121,6 +126,48 @@ def test_tap_and_pinch_on_a_phone(open_page):
     assert zoom(page) == 300
 
 
+def test_a_phone_shows_the_answer_and_scrolls_unless_there_is_more_to_pan(open_page):
+    instance = mcsopt.Instance.of_jobs([10] * 100, [1] * 100, machines=100)
+    page = open_page(by_hand(mcsopt.Plan.of_jobs(instance, [0] * 100)), **PHONE)
+    touch = page.context.new_cdp_session(page)
+
+    def swipe_scrolls_the_page():
+        page.evaluate("scrollTo(0, 0)")
+        x, y = spot(page, 0.5, 0.6)
+        for kind, up in [("touchStart", 0), *(("touchMove", 30 * n) for n in range(1, 6))]:
+            finger = {"x": x, "y": y - up}
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        zoom(page)
+        return page.evaluate("scrollY") > 0
+
+    find(page, "42")
+    details, chart = (page.locator(part).bounding_box() for part in ("#details", "#chart"))
+    assert 0 <= chart["y"] < chart["y"] + chart["height"] <= details["y"] < 844 - 100
+    assert zoom(page) > 100 and not swipe_scrolls_the_page()
+    page.click("#fit")
+    assert zoom(page) == 100 and swipe_scrolls_the_page()
+
+
+def test_time_zooms_alone_and_a_long_list_unfolds(open_page):
+    after = [[]] * 100 + [list(range(100))]
+    memory = {"memory": ([1536] * 101, 2**18)}
+    jobs = {"machines": 100, "after": after, "resources": memory}
+    instance = mcsopt.Instance.of_jobs([10] * 101, [1] * 101, **jobs)
+    page = open_page(by_hand(mcsopt.Plan.of_jobs(instance, [0] * 100 + [10])))
+    top = hover(page, 0.4, 0.95)
+    assert top["memory"] == "1,536 MiB (1.5 GiB)"
+    page.keyboard.type("t+++")
+    assert zoom(page) == 410 and hover(page, 0.41, 0.95) == top
+    assert "of 262,144 MiB (256 GiB)" in hover(page, 0.3, 0.2, "#usage")["memory"]
+    page.keyboard.type("t0+++")
+    assert zoom(page) == 410 and hover(page, 0.4, 0.95) != top
+
+    find(page, "100")
+    page.click("#details button:text('and 60 more')")
+    assert page.locator("#details button").all_inner_texts() == list(map(str, range(100)))
+
+
 def test_search_finds_one_job_among_many(open_page):
     instance = random_instance(np.random.default_rng(0), False, items=20_000, clusters=2)
     result = mcsopt.solve(instance, time_limit=0)
@@ -131,6 +178,9 @@ def test_search_finds_one_job_among_many(open_page):
     assert zoom(page) > 1000
     page.click("#next-match")
     assert card(page, "#details")["title"] == "11234"
+    page.focus("#chart")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#found") == "3 of 12"
     assert find(page, "none") is None
     assert page.inner_text("#found") == "no match"
 

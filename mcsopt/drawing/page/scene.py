@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mcsopt.drawing.measures import groups_of, mean_load, resources_of, stock_top
+from mcsopt.drawing.measures import groups_of, in_mebibytes, mean_load, resources_of, stock_top
 from mcsopt.drawing.page.columns import Json, packed
 from mcsopt.drawing.page.panels import Boxes, chart_of, gantt_panels, stock_panels
 from mcsopt.drawing.wording import stock_name
@@ -60,8 +60,13 @@ def _items(result: Result) -> Json:
     scene |= gantt_panels(plan)
     scene["clusterNames"] = [f"cluster {number}" for number in range(instance.clusters)]
     scene["resources"] = [
-        {"name": name, "demands": packed(demands, places), "capacities": packed(sizes, places)}
-        for name, demands, sizes, places in resources_of(plan)
+        {
+            "name": resource.name,
+            "mebibytes": in_mebibytes(resource),
+            "demands": packed(resource.demands, resource.decimals),
+            "capacities": packed(resource.capacities, resource.decimals),
+        }
+        for resource in resources_of(plan)
     ]
     if rules.releases is not None:
         scene["releases"] = packed(rules.releases, along)

@@ -1,6 +1,7 @@
 // What there is to say about one item.
 
 const MAX_LISTED = 40;
+const MAX_UNFOLDED = 1000;
 
 function itemCard(scene, item) {
   if (scene.aggregated)
@@ -10,9 +11,9 @@ function itemCard(scene, item) {
 
 function jobRows(scene, job) {
   const [start, duration] = [scene.start.exact(job), scene.extent.exact(job)];
-  const [machines, ...others] = scene.resources.map(({ name, demands }) => [
-    name,
-    demands.text(job),
+  const [machines, ...others] = scene.resources.map((resource) => [
+    resource.name,
+    amountText(resource, resource.demands.exact(job)),
   ]);
   const numbered = scene.numbered && scene.resources[0].demands.exact(job) > 0n;
   return [
@@ -61,6 +62,14 @@ function withUnit(scene, text) {
   return scene.unit ? `${text} ${scene.unit}` : text;
 }
 
+// An amount of a resource on the grid. Much memory is also given in GiB.
+function amountText({ demands, mebibytes }, value) {
+  const text = gridText(value, demands.decimals);
+  if (!mebibytes) return text;
+  const gibibytes = gridText((value * 10n + 512n) / 1024n, 1);
+  return value >= 1024n ? `${text} MiB (${gibibytes} GiB)` : `${text} MiB`;
+}
+
 // A time or height on the grid. A long time in seconds is also given by the clock.
 function alongText(scene, value) {
   const text = gridText(value, scene.start.decimals);
@@ -73,12 +82,19 @@ function alongText(scene, value) {
 function relativeLists(scene, { earlier, later }, choose) {
   return Object.entries({ "Waits for": earlier, "Needed by": later }).flatMap(([title, jobs]) => {
     if (!jobs.length) return [];
-    const buttons = jobs
-      .slice(0, MAX_LISTED)
-      .map((job) =>
-        Object.assign(element("button", scene.idOf(job)), { onclick: () => choose(job) }),
-      );
-    const more = jobs.length > MAX_LISTED ? `and ${countText(jobs.length - MAX_LISTED)} more` : "";
-    return [element("h3", title), element("div", ...buttons, more)];
+    return [element("h3", title), element("div", ...jobButtons(scene, jobs, choose))];
   });
+}
+
+// The last button unfolds more of a long list.
+function jobButtons(scene, jobs, choose, most = MAX_LISTED) {
+  const button = (text, onclick) => Object.assign(element("button", text), { onclick });
+  const buttons = jobs.slice(0, most).map((job) => button(scene.idOf(job), () => choose(job)));
+  if (jobs.length <= most) return buttons;
+  const more = button(`and ${countText(jobs.length - most)} more…`, () => {
+    const further = jobButtons(scene, jobs.slice(most), choose, MAX_UNFOLDED);
+    more.replaceWith(...further);
+    further[0].focus();
+  });
+  return [...buttons, more];
 }

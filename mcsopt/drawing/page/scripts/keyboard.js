@@ -16,21 +16,25 @@ function followKeyboard(page) {
     "=": () => page.zoomBy(ZOOM_STEP),
     "-": () => page.zoomBy(1 / ZOOM_STEP),
     0: () => page.zoomBy(0),
+    t: () => scene.upright || byId("time-only").click(),
     n: walk(1),
     p: walk(-1),
     "]": () => page.cuts?.step(1),
     "[": () => page.cuts?.step(-1),
     "/": () => byId("search").select(),
+    Enter: () => page.search.step(1),
     Escape: () => {
       page.search.clear();
       page.hover(null);
+      byId("search").blur();
     },
   };
   addEventListener("keydown", (event) => {
     const { key, target } = event;
     // Some keyboards type brackets with Alt, or with Ctrl and Alt.
     const shortcut = event.metaKey || (event.ctrlKey !== event.altKey && !"[]".includes(key));
-    const taken = target.matches(key.startsWith("Arrow") ? "input, select" : "#search, select");
+    const own = key === "Enter" ? "button, summary" : key.startsWith("Arrow") ? "#cut" : "select";
+    const taken = target.matches(`#search, select, ${own}`);
     if (!Object.hasOwn(actions, key) || shortcut || (taken && key !== "Escape")) return;
     event.preventDefault();
     actions[key]();

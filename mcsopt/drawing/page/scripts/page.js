@@ -18,6 +18,7 @@ class Page {
     byId("zoom-in").onclick = () => this.zoomBy(ZOOM_STEP);
     byId("zoom-out").onclick = () => this.zoomBy(1 / ZOOM_STEP);
     byId("fit").onclick = () => this.zoomBy(0);
+    byId("time-only").onchange = ({ target }) => (this.view.timeOnly = target.checked);
     byId("print").onclick = () => print();
     addEventListener("beforeprint", () => this.render(this.size, PRINT_RATIO));
     addEventListener("afterprint", () => this.render(this.size));
@@ -26,9 +27,11 @@ class Page {
   }
 
   showWhatApplies() {
-    const { notice, aggregated, marks, words, after, ramped } = this.scene;
+    const { notice, aggregated, marks, words, after, ramped, upright } = this.scene;
     Object.assign(byId("notice"), { hidden: !notice, textContent: notice ?? "" });
     byId("finder").hidden = Boolean(aggregated);
+    for (const part of document.querySelectorAll("#time-only-label, .time-keys"))
+      part.hidden = Boolean(upright);
     byId("legend-end").hidden = byId("legend-bound").hidden = !marks;
     byId("legend-end").lastChild.textContent = words.end;
     byId("legend-ramp").textContent = ramped ? `darker boxes take more ${words.across}` : "";
@@ -53,7 +56,9 @@ class Page {
     const { view, scene } = this;
     this.chart.draw(this.state, this.cuts);
     this.usage?.draw(this.chart.margin.left);
-    byId("zoom").value = `${countText(Math.round(100 * view.zoom))}%`;
+    byId("zoom").value = `${countText(Math.round(100 * view.zoom * view.timeZoom))}%`;
+    const [low, high] = view.shiftLimits("y");
+    byId("chart").style.touchAction = low < high ? "none" : "pan-y"; // Or a finger scrolls the page.
     const distortion = view.scale.x / view.scale.y / view.layout.stretch;
     byId("scale").hidden = !scene.upright || Math.abs(distortion - 1) < 0.01;
   }

@@ -43,7 +43,7 @@ function followPointer(page) {
   canvas.ondblclick = (event) => page.zoomBy(2, chart.pointOf(event));
 
   const wheel = (event) => {
-    if (view.zoom === 1 && event.deltaY > 0 && !event.ctrlKey) return; // The page scrolls instead.
+    if (view.fitted && event.deltaY > 0 && !event.ctrlKey) return; // The page scrolls instead.
     event.preventDefault();
     const pixels = event.deltaMode ? 30 : 1;
     const [across, down] = [event.deltaX * pixels, event.deltaY * pixels];

@@ -7,6 +7,10 @@ class Search {
     byId("finder").onsubmit = (event) => {
       event.preventDefault();
       this.step(1);
+      if (!page.state.matches.length) return;
+      // The keys now work the chart, and a phone puts its keyboard away.
+      if (document.activeElement === byId("search")) byId("chart").focus({ preventScroll: true });
+      byId("frame").scrollIntoView({ block: "nearest" });
     };
     byId("previous-match").onclick = () => this.step(-1);
   }

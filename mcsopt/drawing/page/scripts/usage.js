@@ -107,17 +107,14 @@ class Usage {
       if (moment < scene.start.exact(job) + scene.extent.exact(job)) running.push(job);
     });
     const clusters = [...scene.clusterNames.keys()].filter((cluster) => this.inScope(cluster));
-    const total = (column, rows) =>
-      gridText(
-        rows.reduce((sum, row) => sum + column.exact(row), 0n),
-        column.decimals,
-      );
+    const inUse = (resource) => {
+      const total = (column, rows) => rows.reduce((sum, row) => sum + column.exact(row), 0n);
+      const amounts = [total(resource.demands, running), total(resource.capacities, clusters)];
+      return amounts.map((amount) => amountText(resource, amount)).join(" of ");
+    };
     return card(`at ${alongText(scene, moment)}`, [
       ["jobs running", countText(running.length)],
-      ...scene.resources.map(({ name, demands, capacities }) => [
-        name,
-        `${total(demands, running)} of ${total(capacities, clusters)}`,
-      ]),
+      ...scene.resources.map((resource) => [resource.name, inUse(resource)]),
     ]);
   }
 }

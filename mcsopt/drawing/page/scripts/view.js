@@ -6,6 +6,7 @@ class View {
   constructor(scene) {
     this.scene = scene;
     this.zoom = 1;
+    this.timeZoom = 1; // What the time axis is zoomed beyond `zoom`.
     this.shift = { x: 0, y: 0 };
   }
 
@@ -29,12 +30,22 @@ class View {
     this.maxZoom = Math.min(MAX_ZOOM, Math.max(most.x / pace.x, most.y > 1 ? most.y / pace.y : 1));
     this.zoom = clamp(zoom, 1, this.maxZoom);
     const scaleOf = (axis) => clamp(this.zoom * pace[axis], 1, most[axis]);
-    this.scale = { x: scaleOf("x"), y: scaleOf("y") };
+    this.scale = { x: clamp(scaleOf("x") * this.timeZoom, 1, most.x), y: scaleOf("y") };
+    this.timeZoom = this.scale.x / scaleOf("x");
+  }
+
+  get fitted() {
+    return this.scale.x === 1 && this.scale.y === 1;
   }
 
   zoomBy(factor, point = { x: this.size.x / 2, y: this.size.y / 2 }) {
     const before = this.scale;
-    this.setZoom(this.zoom * factor);
+    if (factor === 0) this.timeZoom = 1;
+    const onlyTimeIsZoomed = this.zoom === 1 && factor < 1;
+    if (factor > 0 && (this.timeOnly || onlyTimeIsZoomed)) {
+      this.timeZoom *= factor;
+      this.setZoom(this.zoom);
+    } else this.setZoom(this.zoom * factor);
     const drift = (axis) =>
       (point[axis] - this.shift[axis]) * (1 - this.scale[axis] / before[axis]);
     this.pan(drift("x"), drift("y"));
@@ -45,12 +56,17 @@ class View {
       ["x", x],
       ["y", y],
     ]) {
-      const [size, scale] = [this.size[axis], this.scale[axis]];
-      const blank = (this.layout.corner?.[axis] ?? 0) * scale;
-      const [low, high] = [size - size * scale + blank, -blank];
+      const [low, high] = this.shiftLimits(axis);
       this.shift[axis] =
         low > high ? (low + high) / 2 : clamp(this.shift[axis] + distance, low, high);
     }
+  }
+
+  // The first is at least the second if all of the plan is in sight along this axis.
+  shiftLimits(axis) {
+    const [size, scale] = [this.size[axis], this.scale[axis]];
+    const blank = (this.layout.corner?.[axis] ?? 0) * scale;
+    return [size - size * scale + blank, -blank];
   }
 
   // Bring a rectangle into sight, and zoom in until it has a least size. `locate` follows the view.
