@@ -5,6 +5,8 @@ MAX_CLUSTERS = 1_000_000
 MAX_RESOURCES = 16
 MAX_DEPENDENCIES = 20_000_000
 MAX_GROUPS = 1_000
+MAX_STOCK_TYPES = 10_000
+MAX_STAGES = 100
 MAX_DECIMALS = 9
 MAX_SIZE = 10**15
 # Leaves int64 a factor of 90 for rounding and stacking. Areas can still exceed int64.

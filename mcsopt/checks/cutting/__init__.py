@@ -1,0 +1,1 @@
+"""The checks of a plan and a bound for cutting from stock."""

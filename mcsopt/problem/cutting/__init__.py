@@ -1,0 +1,1 @@
+"""Cutting from stock: the order, its plan and its result."""
