@@ -37,10 +37,10 @@ class Construction:
         self._best, self._passes, self._options = best, passes, options
         self._instance = instance = best.plan.instance
         ruled, plain = SETTINGS.ruled_pass_seconds_per_item, SETTINGS.pass_seconds_per_item
-        self._pass_seconds = len(instance) * (ruled if instance.rules else plain)
-        self._limit = deadline
-        self.deadline = Deadline(deadline.remaining() - 2 * self._pass_seconds)
-        self._patterns, self._promising = self._pattern_plans(), False
+        pass_seconds = len(instance) * (ruled if instance.rules else plain)
+        self.deadline = Deadline(deadline.remaining() - 2 * pass_seconds)
+        self._patterns = self._pattern_plans()
+        self._promising: bool | None = None  # None until patterns have given a plan.
 
     @property
     def is_open(self) -> bool:
@@ -57,17 +57,18 @@ class Construction:
         if not best.settled or self._options.export_models is not None:
             best.raise_bound(quick_bound(self._instance, self._options, best.plan.height))
 
-    def first_pattern_plan(self) -> None:
-        best, rules = self._best, self._instance.rules
-        # With further resources, it is a second long pass, and seldom a better one.
-        urgent = self._is_poor() and not rules.resources
-        if (urgent or self.is_open) and (plan := self._offer_next(self._patterns)):
-            bound = best.bound.value
-            close = plan.height - bound <= SETTINGS.promising * (best.plan.height - bound)
-            self._promising = close or rules.guillotine  # Those passes are much weaker.
+    def mend_a_poor_plan(self) -> None:
+        """This ignores the time limit, so that no limit gives a worse plan than 0."""
+        # With further resources, the first pattern plan is a long pass, and seldom a better one.
+        if self._is_poor() and not self._instance.rules.resources:
+            self._first_pattern_plan()
+        while self._is_poor() and self._offer_next(self._passes):
+            pass
 
-    def further_passes(self) -> None:
-        while self._has_time_for_a_pass() and self._offer_next(self._passes):
+    def remaining_first_plans(self) -> None:
+        if self.is_open and self._promising is None:
+            self._first_pattern_plan()
+        while self.is_open and self._offer_next(self._passes):
             pass
 
     def thorough_bound(self) -> None:
@@ -85,10 +86,11 @@ class Construction:
     def _is_poor(self) -> bool:
         return self._best.gap > SETTINGS.poor_gap and not self._best.settled
 
-    def _has_time_for_a_pass(self) -> bool:
-        if self._is_poor():
-            return self._options.time_limit == 0 or self._limit.remaining() > self._pass_seconds
-        return self.is_open
+    def _first_pattern_plan(self) -> None:
+        if plan := self._offer_next(self._patterns):
+            best, bound = self._best.plan.height, self._best.bound.value
+            close = plan.height - bound <= SETTINGS.promising * (best - bound)
+            self._promising = close or self._instance.rules.guillotine  # Those passes are weak.
 
     def _pattern_plans(self) -> NamedPlans:
         from mcsopt.patterns import builder_for

@@ -24,8 +24,8 @@ def improve(
         best.announce()
         construction.cheap_passes()
         construction.quick_bound()
-        construction.first_pattern_plan()
-        construction.further_passes()
+        construction.mend_a_poor_plan()
+        construction.remaining_first_plans()
         construction.thorough_bound()
         construction.further_pattern_plans()
         if construction.is_open:

@@ -151,3 +151,15 @@ def test_fine_widths_end_optimal():
         "optimal",
         "configuration",
     )
+
+
+def test_no_time_limit_gives_a_worse_plan_than_0():
+    threads, memory = np.repeat(
+        [[1, 1, 2, 2], [1000, 2000, 1000, 2000]], [7680, 7680, 3840, 3840], 1
+    )
+    jobs = mcsopt.Instance.of_jobs(
+        [40] * len(threads), threads, machines=[64] * 5, resources={"memory": (memory, 100_000)}
+    )
+    at_once = mcsopt.solve(jobs, time_limit=0)
+    assert at_once.objective < at_once.trace["first_objective"]
+    assert mcsopt.solve(jobs, time_limit=1e-6).objective == at_once.objective
