@@ -16,6 +16,43 @@ QUEUES = [
 ]
 
 
+BUSY = [
+    ("fixed",),
+    ("allowed",),
+    ("fixed", "allowed"),
+    ("fixed", "after"),
+    ("allowed", "resources", "releases"),
+    ("fixed", "allowed", "resources", "releases", "after"),
+]
+
+
+def busy_instance(rng, rules, scale=1, **shape):
+    """Jobs with fixed starts or allowed clusters, and older rules. The fixed ones may clash."""
+    older = ruled_instance(rng, {"releases", *rules} - {"fixed", "allowed"}, **shape)
+    count, resources = len(older), older.rules.resources
+    releases = older.rules.releases * ("releases" in rules)
+    fits = older.widths[:, None] <= older.capacities
+    for resource in resources:
+        fits &= resource.demands[:, None] <= resource.capacities
+    lists = rng.random(fits.shape) < 0.4
+    lists[np.arange(count), (fits * (1 + rng.random(fits.shape))).argmax(1)] = True
+    starts = releases + rng.integers(0, 2, count) * rng.integers(0, 2 * older.longest, count)
+    given = {
+        # With a scale, fixed starts are off the grid of the durations.
+        "fixed": [
+            scale * at + (at > 0) * (scale > 1) if rng.random() < 0.4 else None for at in starts
+        ],
+        "allowed": [np.flatnonzero(row) if rng.random() < 0.7 else None for row in lists],
+        "resources": {each.name: (each.demands, each.capacities) for each in resources},
+        "releases": scale * releases,
+        "after": older.rules.after,
+    }
+    chosen = {rule: given[rule] for rule in rules}
+    return Instance.of_jobs(
+        scale * older.heights, older.widths, machines=older.capacities, **chosen
+    )
+
+
 def ruled_instance(rng, rules, *, items=5, capacity=8, tallest=6, clusters=1, equal=True):
     """`rules` are keywords of the constructors. They tell whether it is jobs or rectangles."""
 
@@ -50,7 +87,7 @@ def ruled_instance(rng, rules, *, items=5, capacity=8, tallest=6, clusters=1, eq
 
 
 def optimum(instance):
-    """The least makespan or height, on the grid."""
+    """The least makespan or height, on the grid. It is infinite if there is no plan."""
     if len(instance) == 0:
         return 0
     return _best_packing(instance) if instance.contiguous else _best_schedule(instance)
@@ -64,7 +101,11 @@ def _best_schedule(instance):
     releases = [0] * count if rules.releases is None else rules.releases.tolist()
     after = [[] if rules.after is None else rules.after.of(j).tolist() for j in range(count)]
 
+    fixed = [-1] * count if rules.fixed is None else rules.fixed.tolist()
+
     def fits(job, cluster, start, placed):
+        if rules.allowed is not None and cluster not in rules.allowed.of(job):
+            return False
         running = [j for j, (c, end) in placed.items() if c == cluster and end > start]
         loads = map(sum, zip(*(needs[j] for j in [job, *running]), strict=True))
         return all(load <= size for load, size in zip(loads, sizes[cluster], strict=True))
@@ -75,10 +116,10 @@ def _best_schedule(instance):
         for job, cluster in product(range(count), range(len(sizes))):
             if job in placed or not all(j in placed for j in after[job]):
                 continue
-            ready = max(now, releases[job], *(placed[j][1] for j in after[job]))
+            ready = max(now, releases[job], fixed[job], *(placed[j][1] for j in after[job]))
             moments = sorted({ready, *(end for _, end in placed.values() if end > ready)})
             start = next((t for t in moments if fits(job, cluster, t, placed)), math.inf)
-            if start + durations[job] < best:
+            if start + durations[job] < best and fixed[job] in (-1, start):
                 more = placed | {job: (cluster, start + durations[job])}
                 best = min(best, extend(more, start, best))
         return best

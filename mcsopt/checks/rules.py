@@ -9,6 +9,8 @@ from mcsopt.checks.naming import along, names
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import (
     AFTER,
+    ALLOWED,
+    FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
@@ -66,6 +68,24 @@ def _check_dependencies(plan: Plan) -> None:
         )
 
 
+def _check_fixed_starts(plan: Plan) -> None:
+    fixed = plan.instance.rules.fixed
+    if fixed is not None and (job := first_true((fixed >= 0) & (plan.bottom != fixed))) is not None:
+        raise VerificationError(
+            f"job {names(plan, [job])} starts at {along(plan, plan.bottom[job])}, "
+            f"but is fixed at {along(plan, fixed[job])}"
+        )
+
+
+def _check_allowed_clusters(plan: Plan) -> None:
+    if (allowed := plan.instance.rules.allowed) is None:
+        return
+    if (job := first_true(~allowed.sets[allowed.of_job, plan.cluster])) is not None:
+        raise VerificationError(
+            f"job {names(plan, [job])} runs on cluster {plan.cluster[job]}, which it may not use"
+        )
+
+
 CHECKS: dict[Rule, Callable[[Plan], None]] = {
     ROTATE: _check_turns,
     GUILLOTINE: _check_guillotine,
@@ -74,4 +94,6 @@ CHECKS: dict[Rule, Callable[[Plan], None]] = {
     RESOURCES: check_loads,
     RELEASES: _check_releases,
     AFTER: _check_dependencies,
+    FIXED: _check_fixed_starts,
+    ALLOWED: _check_allowed_clusters,
 }

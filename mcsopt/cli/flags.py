@@ -118,6 +118,12 @@ job_columns = together(
     ),
     click.option("--release-column", metavar="NAME", help="No job starts before this time."),
     click.option("--after-column", metavar="NAME", help="Ids of the jobs that must end first."),
+    click.option("--fixed-column", metavar="NAME", help="A job with a time here starts just then."),
+    click.option(
+        "--allowed-column",
+        metavar="NAME",
+        help="The clusters that a job may use: numbers from 0, or names of --partition.",
+    ),
     click.option("--command-column", metavar="NAME", help="What --slurm submits for each job."),
 )
 rectangle_columns = together(
@@ -195,14 +201,15 @@ machine_numbers = click.option(
     "--machine-numbers", is_flag=True, help="List each job's machines in the plan table."
 )
 cuts = click.option("--cuts", metavar="FILE", help="List the guillotine cuts in a saw's order.")
+partition = click.option(
+    "--partition",
+    type=lambda text: [name.strip() for name in text.split(",")],
+    metavar="NAME",
+    help="The clusters' Slurm partition; a,b gives each cluster its own.",
+)
 slurm = together(
     click.option("--slurm", metavar="FILE", help="Write a script that submits the plan."),
-    click.option(
-        "--partition",
-        type=lambda text: [name.strip() for name in text.split(",")],
-        metavar="NAME",
-        help="The script's Slurm partition; a,b gives each cluster its own.",
-    ),
+    partition,
 )
 
 

@@ -36,7 +36,11 @@ class Outputs:
     def take_from(cls, options: Typed) -> "Outputs":
         """Move the flags that ask for output out of a command's options."""
         names = [field.name for field in fields(cls) if field.name in options]
-        return cls(options.pop("outputs", ()), **{name: options.pop(name) for name in names})
+        wanted = cls(options.pop("outputs", ()), **{name: options.pop(name) for name in names})
+        if options.get("allowed_column"):  # The reader needs the partitions' names too.
+            options["partition"] = wanted.partition
+            return wanted if wanted.slurm else replace(wanted, partition=None)
+        return wanted
 
     @property
     def paths(self) -> list[str]:
@@ -50,7 +54,7 @@ class Outputs:
         if self.machine_numbers and set(formats) <= {".json"}:
             raise click.UsageError("--machine-numbers adds a column to a table; add -o PLAN.csv")
         if self.partition and not self.slurm:
-            raise click.UsageError("--partition is for the script that --slurm FILE writes")
+            raise click.UsageError("--partition is for --allowed-column, or for --slurm FILE")
         if self.paths.count("-") + self.as_json > 1:
             raise click.UsageError("only one of --json, -o - and --plot - can use standard output")
         check_destinations(self.paths, [source])

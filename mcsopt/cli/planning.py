@@ -86,7 +86,7 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
 @flags.together(flags.machines, flags.clusters, flags.width, flags.strips)
 @click.option("--methods", metavar="A,B", help="Only these methods [all that apply].")
 @click.option("-o", "--output", metavar="FILE", help="Save the table (.csv, .xlsx).")
-@flags.together(flags.as_json, flags.solver, flags.reading_either)
+@flags.together(flags.as_json, flags.solver, flags.reading_either, flags.partition)
 def compare(file: str, methods: str | None, output: str | None, **options: Any) -> int:
     """Run every method on FILE, and show plan, bound, guarantee and time side by side.
 
@@ -144,7 +144,7 @@ def _count_sweep(text: str) -> list[int]:
 @click.option("-o", "--output", metavar="TABLE.csv", help="Save each row; a rerun resumes.")
 @click.option("--workers", type=click.IntRange(1, 1024), metavar="P", help="Local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead.")
-@flags.together(flags.as_json, flags.method(), flags.solver, flags.reading_either)
+@flags.together(flags.as_json, flags.method(), flags.solver, flags.reading_either, flags.partition)
 def batch(files: tuple[str, ...], output: str | None, scheduler: str | None, **options: Any) -> int:
     """Solve each of FILES for each size and count, with one row of a table for each run.
 

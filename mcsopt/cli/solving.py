@@ -59,7 +59,7 @@ def _solve_file(
     from mcsopt.reading.files import read_items
     from mcsopt.reading.saved.start import read_start
 
-    hints, wanted = Hints.take_from(options), Outputs.take_from(options)
+    wanted, hints = Outputs.take_from(options), Hints.take_from(options)
     start = options.pop("start")
     options = flags.given(options)
     Options(**options)

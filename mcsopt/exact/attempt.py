@@ -1,24 +1,20 @@
 """One attempt by CP-SAT to find a plan below a given height, or to show that there is none."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ortools.sat.python import cp_model
 
 from mcsopt.exact.narrowing import narrow
-from mcsopt.exact.reach import is_fine
+from mcsopt.exact.reach import EXACT_IN_A_FLOAT, overflows_intervals, suits_pairs
 from mcsopt.exact.reduction import Reduced
 from mcsopt.exact.uncuttable import uncuttable_sets
 from mcsopt.models.cp_sat import ClusterModel, PackingModel, PairModel, ScheduleModel
+from mcsopt.models.cp_sat.solver import OnSolution, new_solver
 from mcsopt.problem.plan import Plan
 from mcsopt.support.clock import Deadline
 
 _SOLVED = (cp_model.OPTIMAL, cp_model.FEASIBLE)
-_PAIR_MODEL_MOST_ITEMS = 40
-_EXACT_IN_A_FLOAT = 2**52
-# Intervals multiply widths by heights in int64.
-_MOST_AREA = 2**52
 _TOO_LARGE = "not run: the numbers are too large"
 
 
@@ -29,15 +25,6 @@ class Findings:
     bound: int = 0
     plans: list[Plan] = field(default_factory=list)
     status: str = "feasible"
-
-
-class _OnSolution(cp_model.CpSolverSolutionCallback):
-    def __init__(self, take: Callable[[cp_model.CpSolver], None]) -> None:
-        super().__init__()
-        self._take = take
-
-    def on_solution_callback(self) -> None:
-        self._take(self)  # type: ignore[arg-type]
 
 
 class Attempt:
@@ -56,10 +43,7 @@ class Attempt:
         self._lower = -(-heights.start // reduced.step)
         self._upper = (heights.stop - 1) // reduced.step
         self.stopped = False
-        self._solver = cp_model.CpSolver()
-        self._solver.parameters.random_seed = seed % 2**31
-        self._solver.parameters.num_workers = workers
-        self._solver.parameters.catch_sigint_signal = False
+        self._solver = new_solver(seed, workers)
 
     def stop(self) -> None:
         """From another thread. It must be repeated, since a solve may just be starting."""
@@ -69,11 +53,9 @@ class Attempt:
     def run(self, deadline: Deadline) -> None:
         instance = self._reduced.instance
         self._rule_out_below(instance.longest)
-        fine = instance.contiguous and is_fine(instance, self._upper)
-        sizes = [instance.capacity, *(int(r.capacities.max()) for r in instance.rules.resources)]
-        if fine and len(instance) <= _PAIR_MODEL_MOST_ITEMS:
+        if suits_pairs(instance, self._upper):
             self._minimise(PairModel, deadline)
-        elif max(sizes) * self._upper > _MOST_AREA:
+        elif overflows_intervals(instance, self._upper):
             self._findings.status = _TOO_LARGE
         elif instance.contiguous:
             self._relax(deadline)
@@ -86,7 +68,7 @@ class Attempt:
         if (schedule := self._model(ScheduleModel)) is None or not self._solve(schedule, deadline):
             return
         sliced = schedule.plan(self._solver)
-        packing = PackingModel(sliced.instance, sliced.height, sliced.height)
+        packing = PackingModel(sliced.instance, sliced.height, sliced.height, break_symmetry=True)
         for start, y in zip(packing.starts, sliced.bottom.tolist(), strict=True):
             packing.model.add(start == y)
         if self._solve(packing, deadline.share(0.2), proves=False):
@@ -107,7 +89,7 @@ class Attempt:
     def _model(self, kind: type[ClusterModel]) -> ClusterModel | None:
         if self._lower > self._upper or self.stopped:
             return None
-        model = kind(self._reduced.instance, self._lower, self._upper)
+        model = kind(self._reduced.instance, self._lower, self._upper, break_symmetry=True)
         narrow(model)
         return model
 
@@ -121,7 +103,7 @@ class Attempt:
         solver.parameters.max_deterministic_time = self._effort
         solver.parameters.max_time_in_seconds = deadline.remaining()
         solver.best_bound_callback = self._trust_bound if proves else None
-        callback = _OnSolution(lambda values: self._offer(model.plan(values))) if on_plan else None
+        callback = OnSolution(lambda values: self._offer(model.plan(values))) if on_plan else None
         status = solver.solve(model.model, callback)
         self._effort -= solver.deterministic_time
         if status == cp_model.MODEL_INVALID:
@@ -133,7 +115,7 @@ class Attempt:
         return status in _SOLVED
 
     def _trust_bound(self, bound: float) -> None:
-        if 0 < bound < _EXACT_IN_A_FLOAT:
+        if 0 < bound < EXACT_IN_A_FLOAT:
             self._rule_out_below(math.floor(bound))
 
     def _rule_out_below(self, height: int) -> None:

@@ -5,12 +5,12 @@ from ortools.sat.python import cp_model
 
 from mcsopt.exact.reduction import LONGEST_SUM, MOST_SUMMED, subset_sums
 from mcsopt.models.cp_sat import ClusterModel
-from mcsopt.problem.rule_table import AFTER, GUILLOTINE, RESOURCES, ROTATE
+from mcsopt.problem.rule_table import AFTER, ALLOWED, GUILLOTINE, RESOURCES, ROTATE
 
 # Under these rules, a plan stays valid when it is mirrored or a full row is moved to the bottom.
-_MIRRORING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES)
+_MIRRORING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, ALLOWED)
 # Under these, each item can be pushed down and to the left until it rests on another or the edge.
-_PUSHING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, AFTER)
+_PUSHING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, AFTER, ALLOWED)
 
 
 def narrow(model: ClusterModel) -> None:

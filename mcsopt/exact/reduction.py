@@ -7,12 +7,12 @@ import numpy as np
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
-from mcsopt.problem.rule_table import AFTER, GUILLOTINE, RELEASES, RESOURCES, ROTATE
+from mcsopt.problem.rule_table import AFTER, ALLOWED, FIXED, GUILLOTINE, RELEASES, RESOURCES, ROTATE
 from mcsopt.support.arrays import common_divisor
 
 # Subset sums are bits of one integer, up to this length, and for up to this many items.
 LONGEST_SUM, MOST_SUMMED = 2**14, 120
-_SCALING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
+_SCALING_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 
 
 class Reduced:
@@ -27,12 +27,14 @@ class Reduced:
         if original.capacities.min() < self._unit or not rules.within(*_SCALING_HONOURS):
             self.step = self._unit = 1
         releases = None if rules.releases is None else rules.releases // self.step
+        # NOT_FIXED is -1, which the division leaves as it is.
+        fixed = None if rules.fixed is None else rules.fixed // self.step
         self.instance = replace(
             original,
             widths=original.widths // self._unit,
             heights=original.heights // self.step,
             capacities=original.capacities // self._unit,
-            rules=replace(rules, releases=releases),
+            rules=replace(rules, releases=releases, fixed=fixed),
         )
         plain = self.instance.equal_clusters and not rules
         if plain and self.instance.capacity <= LONGEST_SUM and len(original) <= MOST_SUMMED:

@@ -20,7 +20,7 @@ def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
     if instance.rules.queued:
         from mcsopt.greedy.queues.plans import queue_plans
 
-        return Outcome(next(queue_plans(instance))[1])
+        return Outcome(next(queue_plans(instance, deadline))[1])
     promise = Promise(Fraction(2)) if instance.clusters == 1 else None
     return Outcome(list_schedule(instance), promise=promise)
 

@@ -8,6 +8,7 @@ from mcsopt.greedy.width_index import widest_first
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.support.arrays import IntArray
+from mcsopt.support.clock import Deadline
 from mcsopt.support.sorting import stable_order
 
 
@@ -49,12 +50,14 @@ def priority_orders(instance: Instance) -> Iterator[tuple[str, IntArray]]:
     return ((name, order(instance)) for name, order in _ORDERS.items())
 
 
-def greedy_plans(instance: Instance) -> Iterator[tuple[str, Plan]]:
+def greedy_plans(
+    instance: Instance, deadline: Deadline | None = None, known: Plan | None = None
+) -> Iterator[tuple[str, Plan]]:
     """A few named plans that obey the instance's rules, each built when it is asked for."""
     if instance.rules.queued:
         from mcsopt.greedy.queues.plans import queue_plans
 
-        return queue_plans(instance)
+        return queue_plans(instance, deadline, known)
     if not instance.rules.within():
         from mcsopt.greedy.cutting import cutting_plans
 

@@ -17,8 +17,9 @@ _TWICE_OPTIMAL = Promise(Fraction(2))
 
 
 def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
-    greedy = greedy_plans(instance)
-    name, plan = ("start", options.start) if isinstance(options.start, Plan) else next(greedy)
+    start = options.start if isinstance(options.start, Plan) else None
+    greedy = greedy_plans(instance, deadline, start)
+    name, plan = next(greedy) if start is None else ("start", start)
     best = Incumbent(plan, name, simple_bound(instance), options, deadline)
     trace = improve(best, greedy, options, deadline)
     if not instance.equal_clusters or instance.rules:
@@ -44,7 +45,7 @@ def polish(outcome: Outcome, options: Options, deadline: Deadline) -> Outcome:
     )
     if isinstance(options.start, Plan):
         best.offer(options.start, "start")
-    found = improve(best, greedy_plans(instance), options, deadline)
+    found = improve(best, greedy_plans(instance, deadline, outcome.plan), options, deadline)
     interrupted = {"interrupted": True} if found.pop("interrupted", False) else {}
     return Outcome(
         best.plan, best.bound, outcome.promise, {**outcome.trace, "polish": found, **interrupted}

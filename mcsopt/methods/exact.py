@@ -15,7 +15,7 @@ from mcsopt.support.errors import InputError
 
 
 def run(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
-    greedy = greedy_plans(instance)
+    greedy = greedy_plans(instance, deadline)
     name, first = next(greedy)
     best = Incumbent(first, name, simple_bound(instance), options, deadline)
     trace = {"greedy_height": first.height, "solver_status": "not run"}

@@ -4,7 +4,17 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from mcsopt.problem.rule_table import AFTER, FRAMED, GUILLOTINE, RELEASES, RESOURCES, ROTATE, Rule
+from mcsopt.problem.rule_table import (
+    AFTER,
+    ALLOWED,
+    FIXED,
+    FRAMED,
+    GUILLOTINE,
+    RELEASES,
+    RESOURCES,
+    ROTATE,
+    Rule,
+)
 from mcsopt.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,13 +41,10 @@ class Method(NamedTuple):
         return import_module(self.module).run
 
 
+_FOR_JOBS = (RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 METHODS = {
-    "auto": Method(
-        "mcsopt.methods.auto", _BOTH, True, (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
-    ),
-    "list": Method(
-        "mcsopt.greedy.list_scheduling", ("schedule",), True, (RESOURCES, RELEASES, AFTER)
-    ),
+    "auto": Method("mcsopt.methods.auto", _BOTH, True, (ROTATE, GUILLOTINE, *_FOR_JOBS)),
+    "list": Method("mcsopt.greedy.list_scheduling", ("schedule",), True, _FOR_JOBS),
     "skyline": Method("mcsopt.greedy.skyline", ("pack",), unequal_clusters=True),
     "patterns": Method("mcsopt.patterns.method", _BOTH, True, (ROTATE, GUILLOTINE, RESOURCES)),
     "nfdh": Method("mcsopt.greedy.nfdh", unequal_clusters=True),
@@ -46,14 +53,16 @@ METHODS = {
     "fast": Method("mcsopt.methods.fast", ("schedule",)),
     "aeptas": Method("mcsopt.aeptas.method"),
     "two-approx": Method("mcsopt.aeptas.two_approx"),
-    "exact": Method(
-        "mcsopt.methods.exact", _BOTH, True, (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
-    ),
+    "exact": Method("mcsopt.methods.exact", _BOTH, True, (ROTATE, GUILLOTINE, *_FOR_JOBS)),
 }
 
 
 def methods_for(instance: "Instance") -> list[str]:
-    """The names of the methods that take this instance."""
+    """The methods to try on this instance. `cp-sat` seldom ends, so it runs only when named."""
+    return [name for name in _methods_that_take(instance) if name != "cp-sat"]
+
+
+def _methods_that_take(instance: "Instance") -> list[str]:
     return [
         name
         for name, method in METHODS.items()
@@ -65,7 +74,7 @@ def methods_for(instance: "Instance") -> list[str]:
 
 def choose(name: str, instance: "Instance") -> Method:
     """The named method, or an error that says what to use instead."""
-    usable = methods_for(instance)
+    usable = _methods_that_take(instance)
     if name in usable:
         return METHODS[name]
     words = instance.words

@@ -31,7 +31,7 @@ from mcsopt.problem.units import from_grid, grid_text
 from mcsopt.support.arrays import ceil_div
 from mcsopt.support.atomic import PathLike
 from mcsopt.support.clock import Deadline
-from mcsopt.support.errors import InputError
+from mcsopt.support.errors import ClashError, InputError
 
 
 class SizeKeywords(RunOptions, total=False):
@@ -66,6 +66,8 @@ def size(
         )
     if not isinstance(instance, Instance):
         raise InputError("size takes an Instance; see read_jobs and Instance.of_jobs")
+    if instance.rules.allowed is not None:
+        raise InputError("size does not take allowed clusters, since it changes their number")
     if (deadline is None) == (height is None):
         raise InputError("size needs either deadline or height")
     exact = _exact_limit(instance, height if deadline is None else deadline)
@@ -176,7 +178,12 @@ class _Search:
     def _has_plan(self, count: int, quick: bool) -> bool:
         self.announce(count)
         extra = {"time_limit": 0} if quick else {"goal": self.limit}
-        result = self._solve(self._on(count), **extra)
+        try:
+            result = self._solve(self._on(count), **extra)
+        except ClashError:
+            if count >= len(self.instance):
+                raise
+            return False
         self.interrupted |= bool(result.trace.get("interrupted"))
         if result.plan.height <= self.limit:
             self.best = result

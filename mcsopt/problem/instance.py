@@ -22,6 +22,7 @@ from mcsopt.problem.inputs.building import (
 from mcsopt.problem.inputs.keywords import (
     Amount,
     Amounts,
+    ClusterLists,
     Flags,
     JobKeywords,
     KeptColumns,
@@ -30,10 +31,13 @@ from mcsopt.problem.inputs.keywords import (
     Predecessors,
     RectangleKeywords,
     Resources,
+    Starts,
 )
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_GROUPS, MAX_ITEMS, MAX_SIZE
 from mcsopt.problem.rule_table import (
     AFTER,
+    ALLOWED,
+    FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
@@ -57,8 +61,8 @@ from mcsopt.support.errors import InputError, SizeError
 from mcsopt.support.sorting import stable_order
 
 # The rules that `height_step` and `kinds` allow for. Under any other, they claim nothing.
-_STEP_HONOURS = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER)
-_KINDS_HONOUR = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER)
+_STEP_HONOURS = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
+_KINDS_HONOUR = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 
 
 class Skipped(NamedTuple):
@@ -126,6 +130,8 @@ class Instance:
         resources: Resources | None = None,
         releases: Numbers | None = None,
         after: Predecessors | None = None,
+        fixed: Starts | None = None,
+        allowed: ClusterLists | None = None,
         commands: Labels | None = None,
         unit: str | None = None,
         keep_column: KeptColumns | None = None,
@@ -136,7 +142,9 @@ class Instance:
         `JobKeywords` explains the keywords. `group_by` gives an instance for each of its values.
         """
         instance = cls(
-            **job_fields(durations, demands, machines, clusters, resources, releases, after),
+            **job_fields(
+                durations, demands, machines, clusters, resources, releases, after, fixed, allowed
+            ),
             ids=text_column(ids, "ids"),
             commands=text_column(commands, "commands"),
             unit=unit,
@@ -254,6 +262,8 @@ class Instance:
             step = common_divisor(np.append(step, self.widths[rules.turnable]))
         if step > 1 and rules.releases is not None:
             step = common_divisor(np.append(step, rules.releases))
+        if step > 1 and rules.fixed is not None:
+            step = common_divisor(np.append(step, rules.fixed[rules.fixed > 0]))
         return math.gcd(step, rules.spacing, rules.margin)
 
     @cached_property
@@ -272,7 +282,9 @@ class Instance:
             self.heights,
             *(resource.demands for resource in rules.resources),
         ]
-        columns += [column for column in (rules.turnable, rules.releases) if column is not None]
+        sets = None if rules.allowed is None else rules.allowed.of_job
+        ruled = rules.turnable, rules.releases, rules.fixed, sets
+        columns += [column for column in ruled if column is not None]
         if rules.after is not None:
             tied = np.isin(np.arange(len(self)), [rules.after.earlier, rules.after.later])
             columns.append(np.cumsum(tied) * tied)
@@ -413,3 +425,7 @@ class Instance:
             fitting.check_times(rules.releases, "release")
         if rules.after is not None:
             fitting.check_precedence(rules.after, self.id_of)
+        if rules.fixed is not None:
+            fitting.check_fixed(rules.fixed, rules.releases, self.height_decimals)
+        if rules.allowed is not None:
+            fitting.check_allowed(rules.allowed, self.widths, self.capacities, rules.resources)

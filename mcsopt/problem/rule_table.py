@@ -59,9 +59,19 @@ AFTER = Rule(
     flag="--after-column", hint="after_column", column="after",
     saved_key="after", format=2, only_forbids=True, per_item=True,
 )
+FIXED = Rule(
+    keyword="fixed", field="fixed", problem="schedule", words="fixed starts",
+    flag="--fixed-column", hint="fixed_column", column="fixed",
+    saved_key="fixed", format=3, only_forbids=True, per_item=True,
+)
+ALLOWED = Rule(
+    keyword="allowed", field="allowed", problem="schedule", words="allowed clusters",
+    flag="--allowed-column", hint="allowed_column", column="allowed",
+    saved_key="allowed", format=3, only_forbids=True, per_item=True,
+)
 # fmt: on
 
-RULES = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER)
+RULES = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 RESTRICTIONS = tuple(rule for rule in RULES if rule.only_forbids)
 # `spacing.Frame` takes these out of an instance before any method sees it.
 FRAMED = (SPACING, MARGIN)

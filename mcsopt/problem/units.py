@@ -87,6 +87,11 @@ def places_that_fit(largest: float, total: float, limit: int = MAX_SIZE) -> int:
     return next((places for places in range(MAX_DECIMALS, 0, -1) if 10**places <= room), 0)
 
 
+def is_missing(value: object) -> bool:
+    """Whether it is None, an empty text, or a NaN of NumPy or pandas."""
+    return value is None or str(value).strip().lower() in ("", "nan", "<na>")
+
+
 def from_grid(value: int, decimals: int) -> Number:
     return int(value) / 10**decimals if decimals else int(value)
 
@@ -163,7 +168,7 @@ def _floats_to_grid(array: NDArray[np.float64], column: str, largest: int) -> tu
 
 
 def _as_fraction(value: object, column: str, index: int) -> Fraction:
-    if value is None or str(value).strip().lower() in ("", "nan", "<na>"):
+    if is_missing(value):
         raise SizeError(column, index, "the value is missing")
     if isinstance(value, Integral | Fraction) and not isinstance(value, bool):
         exact = Fraction(value if isinstance(value, Fraction) else int(value))

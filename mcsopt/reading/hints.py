@@ -46,6 +46,9 @@ class JobHints(TableHints, total=False):
     resources: Mapping[str, Amounts] | None  # For a column's name, what a cluster has of it.
     release_column: Column | None
     after_column: Column | None  # The ids of the jobs that must end first.
+    fixed_column: Column | None  # A job with a time here starts exactly then.
+    allowed_column: Column | None  # The clusters that a job may use, by number or by name.
+    partition: str | Sequence[str] | None  # Those names: one for each cluster.
     command_column: Column | None
 
 
@@ -93,6 +96,9 @@ class Hints:
     resources: Mapping[str, Amounts] | None = None
     release_column: Column | None = None
     after_column: Column | None = None
+    fixed_column: Column | None = None
+    allowed_column: Column | None = None
+    partition: str | Sequence[str] | None = None
     command_column: Column | None = None
     skip_comments: bool = False
     keep_column: Columns | None = None
@@ -118,6 +124,8 @@ class Hints:
                 raise InputError(f"{name} must be True or False, not {value!r}")
         if self.rotate_column and not self.rotate:
             raise InputError("--rotate-column says which items --rotate may turn; add --rotate")
+        if self.partition and self.allowed_column is None:
+            raise InputError("--partition names the clusters for --allowed-column; add that")
         resources = self.resources or {}
         if not isinstance(resources, Mapping) or not all(isinstance(n, str) for n in resources):
             raise InputError('resources: expected an amount for each column, as in {"gpus": 8}')
@@ -140,6 +148,10 @@ class Hints:
     def take_from(cls, keywords: dict[str, Any]) -> "Hints":
         """Move the hints out of a mix of hints and other options."""
         return cls(**{name: keywords.pop(name) for name in HINT_NAMES if name in keywords})
+
+    @property
+    def partition_names(self) -> list[str]:
+        return [str(name) for name in as_list(self.partition or ())]
 
     def column(self, role: str) -> str | None:
         if role.startswith((RESOURCE, GROUP, KEPT)):

@@ -48,11 +48,14 @@ class Exact(NamedTuple):
         borrow, nanos = np.divmod(self.nanos - other.nanos, _ONE)
         return Exact(self.whole - other.whole + borrow, nanos)
 
-    def from_earliest(self, rows: BoolArray) -> "Exact":
-        """These rows less the least of them, and 0 in the others."""
-        whole = self.whole[rows].min(keepdims=True)
-        earliest = Exact(whole, self.nanos[rows & (self.whole == whole)].min(keepdims=True))
-        return Exact(*(part * rows for part in self.minus(earliest)))
+    def least(self, rows: BoolArray) -> tuple[int, int]:
+        """The `whole` and `nanos` of the least of these rows."""
+        whole = int(self.whole[rows].min())
+        return whole, int(self.nanos[rows & (self.whole == whole)].min())
+
+    def since(self, origin: tuple[int, int], rows: BoolArray) -> "Exact":
+        """These rows less the origin, and 0 in the others."""
+        return Exact(*(part * rows for part in self.minus(Exact(*np.array(origin)[:, None]))))
 
     def times(self, factor: int | Fraction) -> "Exact":
         """Rounded down to 9 places, and capped where it is far beyond every limit."""

@@ -22,6 +22,10 @@ class SizeError(InputError):
         return f"{self.column}[{self.index}]: {self.cause}"
 
 
+class ClashError(InputError):
+    """Jobs with fixed starts cannot all keep them on these clusters."""
+
+
 class BackendError(McsoptError):
     """A solver is missing, failed, or gave an answer that the exact check rejects."""
 

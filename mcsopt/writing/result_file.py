@@ -15,6 +15,8 @@ from mcsopt.problem.plan import placement_columns
 from mcsopt.problem.result import Result
 from mcsopt.problem.rule_table import (
     AFTER,
+    ALLOWED,
+    FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
@@ -23,10 +25,11 @@ from mcsopt.problem.rule_table import (
     SPACING,
     Rule,
 )
-from mcsopt.problem.rules import Resource
+from mcsopt.problem.rules import NOT_FIXED, Resource
+from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.units import Gridded, grid_text
-from mcsopt.support.arrays import chunks
+from mcsopt.support.arrays import IntArray, chunks
 from mcsopt.support.texts import to_json
 from mcsopt.writing.digits import decimal_rows
 
@@ -107,6 +110,20 @@ def _dependencies(after: Precedence, along: int) -> object:
     return {"counts": Gridded(np.diff(after.firsts), 0), "jobs": Gridded(after.earlier, 0)}
 
 
+def _fixed_starts(fixed: IntArray, along: int) -> object:
+    is_fixed = fixed != NOT_FIXED
+    flags = Gridded(is_fixed.astype(np.int64), 0)
+    return {"is_fixed": flags, "starts": Gridded(fixed[is_fixed], along)}
+
+
+def _allowed_clusters(allowed: AllowedClusters, along: int) -> object:
+    return {
+        "clusters": allowed.sets.shape[1],
+        "sets": [Gridded(np.flatnonzero(row), 0) for row in allowed.sets],
+        "of_job": Gridded(allowed.of_job, 0),
+    }
+
+
 def _stated(fields: dict[str, object]) -> dict[str, object]:
     return {name: value for name, value in fields.items() if value is not None}
 
@@ -124,6 +141,8 @@ RULE_WRITERS: dict[Rule, Callable[[Any, int], object]] = {
     RESOURCES: _resources,
     RELEASES: Gridded,
     AFTER: _dependencies,
+    FIXED: _fixed_starts,
+    ALLOWED: _allowed_clusters,
 }
 
 

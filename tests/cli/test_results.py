@@ -56,7 +56,7 @@ def test_an_edit_is_a_fault(path, value, cause):
     ("path", "value", "cause"),
     [
         ("format", REMOVED, "no 'format'"),
-        ("format", 3, "upgrade mcsopt"),
+        ("format", 4, "upgrade mcsopt"),
         ("plan", REMOVED, "no 'plan'"),
         ("plan.start", [0, "2.25", 0], "wrong kind"),
         ("problem", "sort", "neither"),

@@ -120,7 +120,7 @@ def test_a_hint_obeys_the_symmetry_breaking(kind):
         np.random.default_rng(7), ["rotate"], items=12, capacity=3, tallest=3, clusters=3
     )
     plan, solver = mcsopt.solve(instance, time_limit=0).plan, cp_model.CpSolver()
-    model = kind(instance, 0, plan.height)
+    model = kind(instance, 0, plan.height, break_symmetry=True)
     model.hint(plan)
     solver.parameters.fix_variables_to_their_hinted_value = True
     assert solver.solve(model.model) == cp_model.OPTIMAL

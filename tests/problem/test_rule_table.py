@@ -25,6 +25,8 @@ SAMPLES = {
     "resources": {"gpus": ([1, 1], 1)},
     "releases": [0, 3],
     "after": [[], [0]],
+    "fixed": [None, 1.5],
+    "allowed": [[0, 1], [1]],
 }
 each_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.keyword)
 
@@ -32,7 +34,7 @@ each_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.keyword
 def sample(rule):
     given = {rule.keyword: SAMPLES[rule.keyword]}
     if rule.problem == "schedule":
-        return Instance.of_jobs([2, 2], [1, 1], machines=2, **given)
+        return Instance.of_jobs([2, 2], [1, 1], machines=[2, 2], **given)
     return Instance.of_rectangles([1, 1, 2, 1, 1], [2, 2, 1, 2, 1], width=5, **given)
 
 

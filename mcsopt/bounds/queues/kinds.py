@@ -49,6 +49,14 @@ def kinds_of(work: Workload, most_kinds: int) -> Kinds:
     return kinds
 
 
+def split_kinds(work: Workload, kinds: Kinds, labels: IntArray) -> Kinds:
+    """Finer kinds, in which jobs also have the same label. Labels are small numbers."""
+    pairs = labels * len(kinds.jobs) + kinds.of_job
+    numbers = (np.bincount(pairs) > 0).cumsum() - 1
+    unmoved = np.arange(numbers[-1] + 1)
+    return _regrouped(work, numbers[pairs], 0 * unmoved, 0 * unmoved, unmoved)
+
+
 def _regrouped(
     work: Workload, of_job: IntArray, resource: IntArray, limit: IntArray, upper_kind: IntArray
 ) -> Kinds:

@@ -44,10 +44,18 @@ def workload_of(instance: Instance) -> Workload:
     return _KNOWN[instance]
 
 
+def releases_of(instance: Instance) -> IntArray:
+    """A new column of the times before which jobs cannot start. A fixed start counts as one."""
+    releases = np.zeros(len(instance), np.int64)
+    for times in instance.rules.releases, instance.rules.fixed:
+        if times is not None:
+            np.maximum(releases, times, out=releases)
+    return releases
+
+
 def _build(instance: Instance) -> Workload:
     rules, count, durations = instance.rules, len(instance), instance.heights.copy()
-    heads = np.zeros(count, np.int64) if rules.releases is None else rules.releases.copy()
-    tails = np.zeros(count, np.int64)
+    heads, tails = releases_of(instance), np.zeros(count, np.int64)
     predecessors = successors = Links(np.zeros(count + 1, np.int64), np.zeros(0, np.int64))
     if rules.after is not None:
         predecessors, successors = _links(rules.after), _links(rules.after.mirrored)

@@ -11,7 +11,7 @@ from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
 from mcsopt.problem.rule_table import RESTRICTIONS
 from mcsopt.problem.rules.precedence import Precedence
-from mcsopt.support.arrays import IntArray, ceil_div, exact_sum
+from mcsopt.support.arrays import BoolArray, IntArray, ceil_div, exact_sum
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.jit import kernel
 
@@ -38,11 +38,24 @@ def _one_resource(instance: Instance, certificate: Certificate) -> int:
         raise VerificationError(f"the certificate's argument must be one of {known}")
     (demands, sizes), (outside, durations) = resources[name], _window(instance, certificate)
     busy = (demands > 0) & (durations > 0)
+    if "clusters" in certificate:
+        chosen, confined = _confined(instance, certificate["clusters"])
+        busy, sizes = busy & confined, sizes[chosen]
     if not busy.any():
         raise VerificationError("the certificate's window holds no work")
     plain = Instance(demands[busy], durations[busy], sizes[sizes > 0], contiguous=False)
     step = plain.height_step
     return outside + step * ceil_div(_ON_ONE_RESOURCE[argument](plain, certificate), step)
+
+
+def _confined(instance: Instance, listed: object) -> tuple[BoolArray, BoolArray]:
+    """The listed clusters, and the jobs that may use no other."""
+    allowed, chosen = instance.rules.allowed, np.zeros(instance.clusters, bool)
+    if allowed is None or not isinstance(listed, list):
+        raise VerificationError("the certificate's clusters must be a list, under allowed clusters")
+    for cluster in listed:
+        chosen[whole_number({"clusters": cluster}, "clusters", 0, instance.clusters - 1)] = True
+    return chosen, ~allowed.sets[:, ~chosen].any(1)[allowed.of_job]
 
 
 def _all_resources(instance: Instance, certificate: Certificate) -> int:
@@ -77,6 +90,8 @@ def _earliest_starts(instance: Instance) -> IntArray:
     starts, rules = np.zeros(len(instance), np.int64), instance.rules
     if rules.releases is not None:
         starts += rules.releases
+    if rules.fixed is not None:
+        starts = np.maximum(starts, rules.fixed)
     if rules.after is not None:
         _delay(starts, instance.heights, rules.after, rules.after.order)
     return starts

@@ -11,12 +11,12 @@ from mcsopt.bounds import on_solvers_word
 from mcsopt.exact.enumeration.instance_data import clusters_worth_using, data_of
 from mcsopt.exact.enumeration.tree import BRANCH, SEEN, Cursor, InstanceData, Tree, explore
 from mcsopt.problem.plan import Plan
-from mcsopt.problem.rule_table import AFTER, GUILLOTINE, RELEASES, RESOURCES, ROTATE
+from mcsopt.problem.rule_table import AFTER, ALLOWED, FIXED, GUILLOTINE, RELEASES, RESOURCES, ROTATE
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.support.clock import Deadline
 
 # It treats rectangles as jobs, so for them it ignores guillotine cuts and gives only a bound.
-_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
+_HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 _NODES_PER_CALL = 10_000
 _NODES_PER_PYTHON_STEP = 5
 _MOST_SEEN = 2**22
@@ -94,9 +94,11 @@ class _Enumeration:
     def _on_one_cluster(self, cluster: int, jobs: int, at_least: int) -> _Schedule | None:
         """The best schedule, or one within the bound. None if none beats the best plan."""
         if (key := (self._like[cluster], jobs)) not in self._alone:
-            data, self._alone[key] = self._data, None
-            data = data._replace(
-                capacities=data.capacities[cluster : cluster + 1], like=data.like[:1]
+            self._alone[key], only = None, slice(cluster, cluster + 1)
+            data = self._data._replace(
+                capacities=self._data.capacities[only],
+                like=self._data.like[:1],
+                allowed=self._data.allowed[:, only].copy(),
             )
             for found in self._schedules(data, jobs, max(at_least, self._best.bound.value)):
                 self._alone[key] = found

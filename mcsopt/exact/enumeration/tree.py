@@ -8,31 +8,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.jit import inline, tight_kernel
 
 # A way to run a job. `waits_for` has a bit for each job that must end first, and `follows` one for
 # an equal job that goes first. Two modes with one `likeness` are the same to all later jobs.
-MODE = np.dtype(
-    [
-        (name, "i8")
-        for name in ["job", "duration", "release", "tail", "waits_for", "follows", "likeness"]
-    ]
-)
+# It starts from its `release` to its `latest`.
+_OF_MODE = "job", "duration", "release", "latest", "tail", "waits_for", "follows", "likeness"
+MODE = np.dtype([(name, "i8") for name in _OF_MODE])
 BRANCH = np.dtype([(name, "i8") for name in ["mode", "cluster", "start", "end"]])
 SEEN = np.dtype([("key", "u8"), ("time", "i8")])
-_NEVER = 2**62
+NEVER = 2**62
 
 
 class InstanceData(NamedTuple):
     """`demands` by mode and `capacities` by cluster have a column for each resource, and so has
-    `work`, the least that each job takes. `like` is the first cluster of the same size.
+    `work`, the least that each job takes. `like` is the first cluster that is the same to every
+    job, and `allowed` says by job and cluster where each may run.
     """
 
     modes: NDArray[np.void]
     demands: IntArray
     capacities: IntArray
     like: IntArray
+    allowed: BoolArray
     work: NDArray[np.float64]
 
 
@@ -96,7 +95,7 @@ def _keep_if_better(tree: Tree, depth: int, makespan: int) -> int:
 def _list_branches(data: InstanceData, tree: Tree, depth: int, target: int, run: int) -> int:
     """Every next start that could end by the target, the earliest last. Returns their number."""
     branches, started, count, possible, ready = tree.branches[depth], tree.started[depth], 0, 0, 0
-    first_end = _NEVER
+    first_end = NEVER
     for step in range(depth):
         if tree.path[step].end + data.modes[tree.path[step].mode].tail > target:
             return 0
@@ -107,7 +106,7 @@ def _list_branches(data: InstanceData, tree: Tree, depth: int, target: int, run:
         ready |= 1 << mode.job
         for cluster in range(len(data.capacities)):
             start = _earliest_start(data, tree, depth, number, cluster)
-            if start + mode.duration + mode.tail <= target:
+            if start <= mode.latest and start + mode.duration + mode.tail <= target:
                 _insert(branches, count, number, cluster, start, start + mode.duration)
                 count, possible = count + 1, possible | 1 << mode.job
                 first_end = min(first_end, start + mode.duration)
@@ -142,11 +141,11 @@ def _earliest_start(data: InstanceData, tree: Tree, depth: int, number: int, clu
         opens |= path[step].cluster == cluster - 1  # Equal clusters are opened in order.
         if mode.waits_for >> data.modes[path[step].mode].job & 1:
             start = max(start, path[step].end)
-    if not opens:
-        return _NEVER
+    if not (opens and data.allowed[mode.job, cluster]):
+        return NEVER
     for resource in range(data.demands.shape[1]):
-        while start < _NEVER:
-            load, next_end = data.demands[number, resource], _NEVER
+        while start < NEVER:
+            load, next_end = data.demands[number, resource], NEVER
             for step in range(depth):
                 if path[step].cluster == cluster and path[step].end > start:
                     load += data.demands[path[step].mode, resource]

@@ -24,6 +24,7 @@ class Backlog(NamedTuple):
 
     To keep the heaps small, the jobs that are ready from the outset wait in `line`, by kind and
     urgency. A kind's next one, at its `cursors`, joins the heap whenever a job leaves it.
+    Jobs are `picky` if more than their needs decides where they can start.
     """
 
     kind_of: IntArray
@@ -40,9 +41,10 @@ class Backlog(NamedTuple):
     unseen: IntArray
     unseen_count: IntArray
     is_unseen: NDArray[np.bool_]
+    picky: bool
 
 
-def backlog_of(work: Workload, kinds: Kinds, ready: IntArray) -> Backlog:
+def backlog_of(work: Workload, kinds: Kinds, ready: IntArray, picky: bool) -> Backlog:
     (count, resources), kind = kinds.least.shape, kinds.of_job[ready]
     urgencies, lengths = (work.durations + work.tails)[ready], np.bincount(kind, minlength=count)
     order = stable_order(kind, -urgencies)
@@ -61,6 +63,7 @@ def backlog_of(work: Workload, kinds: Kinds, ready: IntArray) -> Backlog:
         np.zeros(count, np.int64),
         np.zeros(1, np.int64),
         np.zeros(count, np.bool_),
+        picky,
     )
     _call_firsts(backlog, work)
     return backlog
@@ -119,27 +122,27 @@ def waiting(backlog: Backlog, kind: int) -> int:
 
 @inline
 def _show_front(backlog: Backlog, work: Workload, kind: int) -> None:
-    job, smaller = front(backlog, kind), False
+    job, easier = front(backlog, kind), backlog.picky
     backlog.front_urgencies[kind] = -backlog.heaps[backlog.begins[kind], 0]
     for each in range(work.needs.shape[1]):
         need = work.needs[job, each]
-        smaller |= need < backlog.front_needs[each, kind]
+        easier |= need < backlog.front_needs[each, kind]
         backlog.front_needs[each, kind] = backlog.front_amounts[each, kind] = need
-    if smaller and not backlog.is_unseen[kind]:  # It may fit where the last one did not.
+    if easier and not backlog.is_unseen[kind]:  # It may fit where the last one did not.
         backlog.is_unseen[kind] = True
         backlog.unseen[backlog.unseen_count[0]] = kind
         backlog.unseen_count[0] += 1
 
 
 @inline
-def best_kind(
+def score_fronts(
     backlog: Backlog,
     free: IntArray,
     bonuses: NDArray[np.float32],
     per_urgency: float,
     per_amount: NDArray[np.float32],
-) -> int:
-    """The kind whose front fits and scores highest. The loops are simple enough to vectorise."""
+) -> None:
+    """A front that does not fit scores minus infinity. The loops are simple enough to vectorise."""
     scores, unfit, weight = backlog.scores, np.float32(-np.inf), np.float32(per_urgency)
     for kind in range(len(scores)):
         scores[kind] = bonuses[kind] + weight * backlog.front_urgencies[kind]
@@ -149,8 +152,3 @@ def best_kind(
         for kind in range(len(scores)):
             score = scores[kind] + weight * amounts[kind]
             scores[kind] = score if needs[kind] <= room else unfit
-    best, highest = NO_KIND, unfit
-    for kind in range(len(scores)):
-        if scores[kind] > highest:
-            best, highest = kind, scores[kind]
-    return best

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.bounds.queues.workload import Workload
-from mcsopt.greedy.queues.backlog import NO_KIND, Backlog, add, best_kind, front, take
+from mcsopt.greedy.queues.backlog import NO_KIND, Backlog, add, front, score_fronts, take
+from mcsopt.greedy.queues.calendar import Calendar, book, may_start
 from mcsopt.greedy.queues.reservations import Reservations, redeem, reserve
 from mcsopt.greedy.queues.skeleton import Course, count_running, kind_below_quota
 from mcsopt.greedy.queues.vacancies import NOWHERE, cluster_with_room, publish
@@ -15,7 +16,7 @@ from mcsopt.support.heap import pop, push
 from mcsopt.support.jit import inline, tight_kernel
 
 NEVER = np.iinfo(np.int64).max
-STATE = np.dtype([(name, np.int64) for name in ("now", "arrived", "running", "freed")])
+STATE = np.dtype([(name, np.int64) for name in ("now", "arrived", "running", "freed", "pinned")])
 
 
 class Weights(NamedTuple):
@@ -24,18 +25,21 @@ class Weights(NamedTuple):
     A job scores its kind's bonus, plus `urgency` times its longest chain over the time left, plus
     the share of the free room that it fills. There a resource counts by the work that is left
     for it, to the power of `focus`. Within a kind, the most urgent job goes first. A kind that
-    has waited longer than `patience` may reserve a cluster.
+    has waited longer than `patience` may reserve a cluster. Under allowed clusters, a job also
+    scores `pressure` times that on its set of clusters, over the time left.
     """
 
     bonuses: NDArray[np.float32]
     urgency: float
     focus: int
     patience: int
+    pressure: float
 
 
 class Floor(NamedTuple):
     """A plan at one moment. `state` has one STATE, with the lengths in use of `running`, a heap
-    of ends, and of `freed`. `left` is how long each resource's unstarted work would take."""
+    of ends, and of `freed`. `left` is how long each resource's unstarted work would take.
+    `pinned` lists by start the jobs that have their `cluster` and `start` from the outset."""
 
     state: NDArray[np.void]
     arrivals: IntArray
@@ -51,6 +55,8 @@ class Floor(NamedTuple):
     per_amount: NDArray[np.float32]
     course: Course
     reservations: Reservations
+    calendar: Calendar
+    pinned: IntArray
     spare: IntArray
     cluster: IntArray
     start: IntArray
@@ -70,6 +76,8 @@ def dispatch(work: Workload, weights: Weights, backlog: Backlog, floor: Floor, u
         while state.arrived < len(arrivals) and work.heads[arrivals[state.arrived]] <= state.now:
             _wait_less(work, backlog, floor, arrivals[state.arrived])
             state.arrived += 1
+        while _next_pinned_start(floor) == state.now:
+            _start_pinned(work, floor)
         while True:
             if state.freed > 0:
                 state.freed -= 1
@@ -79,7 +87,7 @@ def dispatch(work: Workload, weights: Weights, backlog: Backlog, floor: Floor, u
                 if cluster == NOWHERE:
                     break
             _fill(work, weights, backlog, floor, cluster)
-        state.now = floor.running[0, 0] if state.running > 0 else NEVER
+        state.now = min(_next_pinned_start(floor), floor.running[0, 0] if state.running else NEVER)
         if state.arrived < len(arrivals):
             state.now = min(state.now, work.heads[arrivals[state.arrived]])
 
@@ -95,11 +103,32 @@ def _wait_less(work: Workload, backlog: Backlog, floor: Floor, job: int) -> None
 
 @inline
 def _vacate(work: Workload, backlog: Backlog, floor: Floor, job: int) -> None:
-    cluster, state = floor.cluster[job], floor.state[0]
+    cluster = floor.cluster[job]
     floor.jobs_on[cluster] -= 1
     count_running(floor.course, cluster, backlog.kind_of[job], -1)
     for each in range(len(floor.left)):
         floor.free[cluster, each] += work.needs[job, each]
+    _visit_now(floor, cluster)
+
+
+@inline
+def _next_pinned_start(floor: Floor) -> int:
+    position = floor.state[0].pinned
+    return floor.start[floor.pinned[position]] if position < len(floor.pinned) else NEVER
+
+
+@inline
+def _start_pinned(work: Workload, floor: Floor) -> None:
+    job = floor.pinned[floor.state[0].pinned]
+    floor.state[0].pinned += 1
+    floor.calendar.nexts[floor.cluster[job]] += 1
+    _start(work, floor, job, floor.cluster[job])
+    _visit_now(floor, floor.cluster[job])
+
+
+@inline
+def _visit_now(floor: Floor, cluster: int) -> None:
+    state = floor.state[0]
     if floor.freed_at[cluster] != state.now:
         floor.freed_at[cluster], floor.freed[state.freed] = state.now, cluster
         state.freed += 1
@@ -110,7 +139,8 @@ def _cluster_for_a_new_front(work: Workload, backlog: Backlog, floor: Floor) -> 
     while backlog.unseen_count[0] > 0:
         kind = backlog.unseen[backlog.unseen_count[0] - 1]
         if backlog.sizes[kind] > 0:
-            cluster = cluster_with_room(floor.vacancies, work.needs[front(backlog, kind)])
+            job, now = front(backlog, kind), floor.state[0].now
+            cluster = cluster_with_room(floor.vacancies, work, floor.calendar, job, now)
             if cluster != NOWHERE:  # The kind stays unseen, since its next job may fit too.
                 return cluster
         backlog.unseen_count[0] -= 1
@@ -121,18 +151,17 @@ def _cluster_for_a_new_front(work: Workload, backlog: Backlog, floor: Floor) -> 
 @inline
 def _fill(work: Workload, weights: Weights, backlog: Backlog, floor: Floor, cluster: int) -> None:
     """Start jobs until no front fits."""
-    free, state = floor.free[cluster], floor.state[0]
-    now = state.now
+    free, now = floor.free[cluster], floor.state[0].now
     while True:
         kind = kind_below_quota(floor.course, backlog, cluster, now, free, floor.spare)
         if kind == NO_KIND:
             kind = redeem(floor.reservations, backlog, cluster, free, floor.spare)
         room = floor.spare if floor.jobs_on[cluster] > 0 else free
         if kind == NO_KIND:
-            per_urgency = weights.urgency / _weigh_resources(floor, room, weights.focus)
-            kind = best_kind(backlog, room, weights.bonuses, per_urgency, floor.per_amount)
+            kind = _best_kind(work, weights, backlog, floor, cluster, room)
             reservable = kind != NO_KIND and floor.reservations.holder[cluster] == NO_KIND
-            since = now - weights.patience
+            # A reservation knows nothing of the calendar, and might never be redeemed.
+            since = 0 if floor.calendar.in_force else now - weights.patience
             if (
                 reservable
                 and since > 0
@@ -143,15 +172,41 @@ def _fill(work: Workload, weights: Weights, backlog: Backlog, floor: Floor, clus
             publish(floor.vacancies, cluster, room, floor.jobs_on[cluster] == 0)
             return
         job = take(backlog, work, kind)
-        duration = work.durations[job]
-        floor.cluster[job], floor.start[job] = cluster, now
-        floor.jobs_on[cluster] += 1
         floor.reservations.served[kind] = now
         count_running(floor.course, cluster, kind, 1)
-        for each in range(len(free)):
-            free[each] -= work.needs[job, each]
-            floor.left[each] -= floor.per_supply[each] * work.needs[job, each] * duration
-        state.running = push(floor.running, state.running, now + duration, job)
+        book(floor.calendar, work, job, cluster, now)
+        _start(work, floor, job, cluster)
+
+
+@inline
+def _best_kind(
+    work: Workload, weights: Weights, backlog: Backlog, floor: Floor, cluster: int, room: IntArray
+) -> int:
+    """The kind whose front may start on the cluster, and scores highest."""
+    calendar, scores, now = floor.calendar, backlog.scores, floor.state[0].now
+    time_left = _weigh_resources(floor, room, weights.focus)
+    score_fronts(backlog, room, weights.bonuses, weights.urgency / time_left, floor.per_amount)
+    if len(calendar.pressure) > 1:
+        for kind in range(len(scores)):
+            if scores[kind] > -np.inf:
+                pressure = calendar.pressure[calendar.set_of[front(backlog, kind)]]
+                scores[kind] += weights.pressure * pressure / time_left
+    best, highest = NO_KIND, np.float32(-np.inf)
+    for kind in range(len(scores)):
+        if scores[kind] > highest and may_start(calendar, work, front(backlog, kind), cluster, now):
+            best, highest = kind, scores[kind]
+    return best
+
+
+@inline
+def _start(work: Workload, floor: Floor, job: int, cluster: int) -> None:
+    state, duration = floor.state[0], work.durations[job]
+    floor.cluster[job], floor.start[job] = cluster, state.now
+    floor.jobs_on[cluster] += 1
+    for each in range(len(floor.left)):
+        floor.free[cluster, each] -= work.needs[job, each]
+        floor.left[each] -= floor.per_supply[each] * work.needs[job, each] * duration
+    state.running = push(floor.running, state.running, state.now + duration, job)
 
 
 @inline

@@ -6,6 +6,8 @@ the idle clusters alone. Row 1 is the root, and the second half of the rows are 
 
 import numpy as np
 
+from mcsopt.bounds.queues.workload import Workload
+from mcsopt.greedy.queues.calendar import Calendar, may_start
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 
@@ -43,16 +45,21 @@ def publish(tree: IntArray, cluster: int, free: IntArray, idle: bool) -> None:
 
 
 @inline
-def cluster_with_room(tree: IntArray, needs: IntArray) -> int:
-    """The first with room. In a long search busy clusters are passed over, but no idle one is."""
-    node, visited, leaves = 1, 0, len(tree) // 2
+def cluster_with_room(
+    tree: IntArray, work: Workload, calendar: Calendar, job: int, now: int
+) -> int:
+    """The first that takes the job. A long search may pass over busy clusters, but no idle one."""
+    node, visited, leaves, needs = 1, 0, len(tree) // 2, work.needs[job]
     while node > 0:
-        offset, fits = len(needs) * (visited > _PATIENCE), True
+        only_idle = visited > _PATIENCE and not calendar.in_force
+        offset, fits = len(needs) if only_idle else 0, True
         for each in range(len(needs)):
             fits &= needs[each] <= tree[node, offset + each]
         visited += 1
         if fits and node >= leaves:
-            return node - leaves
+            fits = may_start(calendar, work, job, node - leaves, now)
+            if fits:
+                return node - leaves
         if fits:
             node *= 2
         else:

@@ -1,6 +1,7 @@
 """What the CP-SAT models share: starts, the choice of a cluster and orientation, the makespan."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from ortools.sat.python import cp_model
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan, plan_of
-from mcsopt.support.arrays import IntArray
+from mcsopt.problem.rule_table import Rule
+from mcsopt.support.arrays import IntArray, exact_sum
 from mcsopt.support.sorting import stable_order
 
 
@@ -23,15 +25,37 @@ class Option(NamedTuple):
     chosen: cp_model.IntVar
 
 
+def _horizon(instance: Instance) -> int:
+    """Time for all items one after another, once the last has been released or fixed."""
+    rules, heights = instance.rules, instance.heights
+    if rules.turnable is not None:
+        heights = np.maximum(heights, instance.widths)
+    times = [int(each.max(initial=0)) for each in (rules.releases, rules.fixed) if each is not None]
+    return max(times, default=0) + exact_sum(heights)
+
+
 class ClusterModel(ABC):
-    """Minimise the latest end, which lies from `lower` to `upper`, both on the grid.
+    """Minimise the latest end, which lies from `lower` to `upper`. All numbers are on the grid.
 
     The instance has no spacing or margin: `mcsopt.problem.spacing.Frame` takes those out.
+    `break_symmetry` is sound only if no added constraint tells like items or clusters apart.
     """
 
-    def __init__(self, instance: Instance, lower: int, upper: int) -> None:
+    honours: tuple[Rule, ...]
+
+    def __init__(
+        self,
+        instance: Instance,
+        lower: int = 0,
+        upper: int | None = None,
+        *,
+        break_symmetry: bool = False,
+    ) -> None:
         if instance.rules.spaced:
             raise ValueError("take spacing and margin out first: use Frame(instance).inner")
+        instance.rules.require_within(type(self).__name__, *self.honours)
+        upper = max(lower, _horizon(instance)) if upper is None else upper
+        self.break_symmetry = break_symmetry
         self.instance, self.upper, self.model = instance, upper, cp_model.CpModel()
         self.widths: list[int] = instance.widths.tolist()
         self.heights: list[int] = instance.heights.tolist()
@@ -41,7 +65,7 @@ class ClusterModel(ABC):
         self.order: list[int] = self._big_first().tolist()
         self.makespan = self.model.new_int_var(lower, upper, "makespan")
         self.starts = [
-            self.model.new_int_var(0, upper - height, f"start_{item}")
+            self.model.new_int_var(0, max(0, upper - height), f"start_{item}")
             for item, height in enumerate(instance.least_heights.tolist())
         ]
         self.lefts: list[cp_model.IntVar] = []
@@ -51,7 +75,8 @@ class ClusterModel(ABC):
         self.options = self._options()
         self._one_cluster_each()
         self._ends_by_makespan()
-        self._equal_items_in_order()
+        if break_symmetry:
+            self._equal_items_in_order()
         self._add_placement()
         self.model.minimize(self.makespan)
 
@@ -77,38 +102,50 @@ class ClusterModel(ABC):
             for item in np.flatnonzero(turning).tolist()
         }
 
-    def _equal_clusters(self) -> dict[object, list[int]]:
-        """By capacity, or with further resources by a tuple of capacities."""
-        further = [resource.capacities.tolist() for resource in self.instance.rules.resources]
-        twins: dict[object, list[int]] = {}
-        sizes = zip(self.capacities, *further, strict=True) if further else self.capacities
-        for cluster, size in enumerate(sizes):
-            twins.setdefault(size, []).append(cluster)
+    def _equal_clusters(self) -> dict[tuple[int, ...], list[int]]:
+        """The clusters that nothing tells apart, by their capacities and who may use them."""
+        rules, twins = self.instance.rules, defaultdict(list)
+        traits = [self.capacities, *(resource.capacities.tolist() for resource in rules.resources)]
+        if rules.allowed is not None:
+            traits += rules.allowed.sets.tolist()
+        for cluster, trait in enumerate(zip(*traits, strict=True)):
+            twins[trait].append(cluster)
         return twins
 
     def _assignment_variables(self) -> dict[tuple[int, int], cp_model.IntVar]:
-        """Equal clusters are interchangeable, so the k-th item uses one of the first k."""
-        return {
-            (item, cluster): self.model.new_bool_var(f"assigned_{item}_{cluster}")
-            for rank, item in enumerate(self.order)
-            for clusters in self.twins.values()
-            if self._fits(item, clusters[0])
-            for cluster in clusters[: rank + 1]
-        }
+        """To break the symmetry of equal clusters, the k-th item uses one of the first k."""
+        assigned = {}
+        for rank, item in enumerate(self.order):
+            for clusters in self.twins.values():
+                fits = self._fits(item, clusters[0])
+                if self.break_symmetry:
+                    clusters = clusters[: rank + 1] if fits else []
+                for cluster in clusters:
+                    name = f"assigned_{item}_{cluster}"
+                    assigned[item, cluster] = self.model.new_bool_var(name)
+                    if not fits:
+                        self.model.add(assigned[item, cluster] == 0)
+        return assigned
 
     def _fits(self, item: int, cluster: int) -> bool:
-        width = (
-            min(self.widths[item], self.heights[item]) if item in self.turned else self.widths[item]
-        )
-        resources = self.instance.rules.resources
+        rules, width = self.instance.rules, self.widths[item]
+        if item in self.turned:
+            width = min(width, self.heights[item])
+        if (
+            rules.allowed is not None
+            and not rules.allowed.sets[rules.allowed.of_job[item], cluster]
+        ):
+            return False
         return width <= self.capacities[cluster] and all(
-            each.demands[item] <= each.capacities[cluster] for each in resources
+            each.demands[item] <= each.capacities[cluster] for each in rules.resources
         )
 
     def _options(self) -> dict[int, list[Option]]:
         """By cluster. An item that may turn has one option for each orientation that fits."""
         options: dict[int, list[Option]] = {}
         for (item, cluster), assigned in self.assigned.items():
+            if not self._fits(item, cluster):
+                continue
             upright = Option(item, self.widths[item], self.heights[item], assigned)
             options.setdefault(cluster, []).extend(
                 self._orientations(upright, self.capacities[cluster])
@@ -168,24 +205,30 @@ class ClusterModel(ABC):
         return spans
 
     def hint(self, plan: Plan) -> None:
-        """Start from a plan, relabelled so that it obeys the symmetry breaking."""
-        unused = {clusters[0]: iter(clusters) for clusters in self.twins.values()}
-        first_twin = {each: clusters[0] for clusters in self.twins.values() for each in clusters}
-        label: dict[int, int] = {}
-        cluster_of: dict[int, int] = {}
-        for item, donor in zip(self.order, self._big_first(plan.bottom).tolist(), strict=True):
-            cluster = int(plan.cluster[donor])
-            if cluster not in label:
-                label[cluster] = next(unused[first_twin[cluster]])
-            cluster_of[item] = label[cluster]
-            self.model.add_hint(self.starts[item], int(plan.bottom[donor]))
+        """Start the solver from a plan. It is relabelled if the model breaks symmetry."""
+        plan = self._relabelled(plan) if self.break_symmetry else plan
+        for item, start in enumerate(self.starts):
+            self.model.add_hint(start, int(plan.bottom[item]))
             if plan.left is not None and self.lefts:
-                self.model.add_hint(self.lefts[item], int(plan.left[donor]))
+                self.model.add_hint(self.lefts[item], int(plan.left[item]))
             if plan.rotated is not None and item in self.turned:
-                self.model.add_hint(self.turned[item], bool(plan.rotated[donor]))
+                self.model.add_hint(self.turned[item], bool(plan.rotated[item]))
         for (item, cluster), chosen in self.assigned.items():
-            self.model.add_hint(chosen, cluster_of[item] == cluster)
+            self.model.add_hint(chosen, bool(plan.cluster[item] == cluster))
         self.model.add_hint(self.makespan, plan.height)
+
+    def _relabelled(self, plan: Plan) -> Plan:
+        donors = np.empty(len(plan), np.int64)
+        donors[self.order] = self._big_first(plan.bottom)
+        first_used = list(dict.fromkeys(plan.cluster[donors[self.order]].tolist()))
+        label = np.zeros(self.instance.clusters, np.int64)
+        for clusters in self.twins.values():
+            used = [cluster for cluster in first_used if cluster in clusters]
+            label[used] = clusters[: len(used)]
+        left, rotated = (
+            None if each is None else each[donors] for each in (plan.left, plan.rotated)
+        )
+        return Plan(self.instance, label[plan.cluster[donors]], plan.bottom[donors], left, rotated)
 
     def plan(self, solver: cp_model.CpSolver) -> Plan:
         """The solver's solution as a plan."""

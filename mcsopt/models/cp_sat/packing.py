@@ -6,10 +6,13 @@ from itertools import combinations
 from ortools.sat.python import cp_model
 
 from mcsopt.models.cp_sat.clusters import ClusterModel
+from mcsopt.problem.rule_table import GUILLOTINE, ROTATE
 
 
 class _StripModel(ClusterModel):
     """Guillotine cuts need a constraint for every set of items, so `separate` adds them singly."""
+
+    honours = (ROTATE, GUILLOTINE)
 
     def _add_lefts(self) -> None:
         """An item ends left of its strip's right edge."""

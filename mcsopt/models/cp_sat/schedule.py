@@ -1,16 +1,28 @@
 """Jobs on N clusters. Given rectangles, this is the relaxation in which an item may be split."""
 
+import numpy as np
+from ortools.sat.python import cp_model
+
 from mcsopt.models.cp_sat.clusters import ClusterModel
+from mcsopt.models.cp_sat.solver import new_solver, solve_until
+from mcsopt.problem.instance import Instance
+from mcsopt.problem.plan import Plan
+from mcsopt.problem.rule_table import AFTER, ALLOWED, FIXED, GUILLOTINE, RELEASES, RESOURCES, ROTATE
+from mcsopt.problem.rules import NOT_FIXED
+from mcsopt.support.clock import Deadline
 
 
 class ScheduleModel(ClusterModel):
     """One cumulative constraint for each cluster and resource."""
+
+    honours = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 
     def _add_placement(self) -> None:
         for cluster in self.options:
             self._limit_resources(cluster)
         self._wait_for_releases()
         self._wait_for_earlier_jobs()
+        self._keep_fixed_starts()
 
     def _limit_resources(self, cluster: int) -> None:
         """A cluster's jobs never need more than it has, of machines or of anything else."""
@@ -29,3 +41,17 @@ class ScheduleModel(ClusterModel):
         if (after := self.instance.rules.after) is not None:
             for earlier, later in zip(after.earlier.tolist(), after.later.tolist(), strict=True):
                 self.model.add(self.starts[earlier] + self.heights[earlier] <= self.starts[later])
+
+    def _keep_fixed_starts(self) -> None:
+        """A fixed job starts at its time."""
+        if (fixed := self.instance.rules.fixed) is not None:
+            for job in np.flatnonzero(fixed != NOT_FIXED).tolist():
+                self.model.add(self.starts[job] == int(fixed[job]))
+
+
+def any_schedule(instance: Instance, end: int, deadline: Deadline) -> tuple[Plan | None, bool]:
+    """A schedule that is over by `end`, if one is found, and whether there surely is none."""
+    model, solver = ScheduleModel(instance, end, end, break_symmetry=True), new_solver(0, 1)
+    status = solve_until(deadline, solver, model.model)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return model.plan(solver) if found else None, status == cp_model.INFEASIBLE

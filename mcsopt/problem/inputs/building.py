@@ -1,6 +1,6 @@
 """From columns and rules in users' units to the fields of an Instance, on the integer grid."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral
 from typing import TypedDict, TypeGuard, cast
 
@@ -9,17 +9,20 @@ import numpy as np
 from mcsopt.problem.inputs.keywords import (
     Amount,
     Amounts,
+    ClusterLists,
     Flags,
     KeptColumns,
     Labels,
     Numbers,
     Predecessors,
     Resources,
+    Starts,
 )
 from mcsopt.problem.limits import MAX_CLUSTERS
-from mcsopt.problem.rules import Resource, Rules
+from mcsopt.problem.rules import NOT_FIXED, Resource, Rules
+from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
-from mcsopt.problem.units import Gridded, refine, to_grid
+from mcsopt.problem.units import Gridded, is_missing, refine, to_grid
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.support.arrays import BoolArray, IntArray, TextArray
 from mcsopt.support.errors import InputError, SizeError
@@ -43,6 +46,8 @@ def job_fields(
     resources: Resources | None,
     releases: Numbers | None,
     after: Predecessors | None,
+    fixed: Starts | None,
+    allowed: ClusterLists | None,
 ) -> Fields:
     words, further = JOB_WORDS, _resource_columns(resources)
     if clusters is None:  # A list of amounts gives the number of clusters, as one of machines does.
@@ -53,8 +58,9 @@ def job_fields(
     sizes = _capacities(machines, clusters, words)
     heights, widths = _gridded(durations, words.height), _gridded(demands, words.width)
     ready = None if releases is None else _gridded(releases, "release")
+    starts = _fixed_starts(fixed, len(heights.values))
     across = max(widths.decimals, sizes.decimals)
-    along = max(heights.decimals, ready.decimals if ready else 0)
+    along = max(times.decimals for times in (heights, ready, starts) if times is not None)
     if after is not None and not isinstance(after, Precedence):
         after = Precedence.of_lists(after)
     rules = Rules(
@@ -63,6 +69,8 @@ def job_fields(
         ),
         releases=None if ready is None else refine(*ready, along, "release"),
         after=after,
+        fixed=None if starts is None else np.maximum(refine(*starts, along, "fixed"), NOT_FIXED),
+        allowed=_allowed_clusters(allowed, len(heights.values), len(sizes.values)),
     )
     return _fields(words, widths, heights, sizes, across, along, rules)
 
@@ -200,6 +208,34 @@ def _resource(name: str, demands: Numbers, amounts: Amounts, clusters: int) -> R
     capacities = _refined(offered, decimals, name)
     capacities = np.repeat(capacities, clusters) if len(capacities) == 1 else capacities
     return Resource(name, refine(*needed, decimals, name), capacities, decimals)
+
+
+def _fixed_starts(fixed: Starts | None, count: int) -> Gridded | None:
+    """Returns None if no job is fixed, so that the rule is not in force."""
+    if fixed is None:
+        return None
+    if isinstance(fixed, Gridded):
+        starts = fixed
+    elif isinstance(fixed, str | Mapping) or not isinstance(fixed, Iterable):
+        raise InputError("fixed: expected a time or None for each job, as in [0, None, 30]")
+    else:
+        values = list(fixed)
+        free = [is_missing(value) for value in values]
+        times = [0 if missing else value for value, missing in zip(values, free, strict=True)]
+        starts = Gridded(*to_grid(times, "fixed"))
+        starts.values[free] = NOT_FIXED
+    return None if len(starts.values) == count and (starts.values == NOT_FIXED).all() else starts
+
+
+def _allowed_clusters(
+    lists: ClusterLists | None, count: int, clusters: int
+) -> AllowedClusters | None:
+    """Returns None if every job may use every cluster."""
+    if lists is None:
+        return None
+    given = isinstance(lists, AllowedClusters)
+    allowed = cast(AllowedClusters, lists) if given else AllowedClusters.of_lists(lists, clusters)
+    return None if len(allowed) == count and allowed.sets.all() else allowed
 
 
 def _turnable(rotate: object, count: int) -> BoolArray | None:

@@ -11,6 +11,8 @@ KeptColumns = Mapping[str, Labels]
 Flags = Iterable[SupportsFloat]  # True or False for each item.
 Resources = Mapping[str, tuple[Numbers, Amounts]]
 Predecessors = Iterable[Iterable[SupportsIndex]]
+Starts = Iterable[Amount | None]
+ClusterLists = Iterable[Iterable[SupportsIndex] | SupportsIndex | None]
 
 
 class JobKeywords(TypedDict, total=False):
@@ -20,6 +22,8 @@ class JobKeywords(TypedDict, total=False):
     resources: Resources | None  # By name: each job's demand, and what a cluster has.
     releases: Numbers | None  # No job starts before its time.
     after: Predecessors | None  # For each job, the positions of those that must end first.
+    fixed: Starts | None  # A job with a time here starts exactly then. None leaves it free.
+    allowed: ClusterLists | None  # For each job, the clusters that it may use. None allows all.
     commands: Labels | None  # What a Slurm script runs for each job.
     unit: str | None  # Of the durations, such as "minutes".
     keep_column: KeptColumns | None  # By name: further columns for the plan table.

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_RESOURCES, MAX_SIZE
-from mcsopt.problem.rules import Resource, Rules
+from mcsopt.problem.rules import NOT_FIXED, Resource, Rules
+from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.units import grid_text
 from mcsopt.problem.words import Words
@@ -90,6 +91,39 @@ def check_precedence(after: Precedence, id_of: Callable[[int], str]) -> None:
 def check_times(times: IntArray, name: str) -> None:
     if (job := first_true((times < 0) | (times > MAX_SIZE))) is not None:
         raise SizeError(name, job, "the time is negative or too large")
+
+
+def check_fixed(fixed: IntArray, releases: IntArray | None, decimals: int) -> None:
+    is_fixed = fixed != NOT_FIXED
+    check_times(fixed * is_fixed, "fixed")
+    if releases is not None and (job := first_true(is_fixed & (fixed < releases))) is not None:
+        start, release = grid_text(fixed[job], decimals), grid_text(releases[job], decimals)
+        raise SizeError("fixed", job, f"the start at {start} is before the release at {release}")
+
+
+def check_allowed(
+    allowed: AllowedClusters,
+    widths: IntArray,
+    capacities: IntArray,
+    resources: tuple[Resource, ...],
+) -> None:
+    """Every job fits one of its clusters."""
+    sets, of_job = allowed.sets, allowed.of_job
+    if sets.shape[1:] != capacities.shape:
+        raise InputError("allowed clusters cannot be combined with another number of clusters")
+    if (job := first_true((of_job < 0) | (of_job >= len(sets)))) is not None:
+        raise SizeError("allowed", job, f"there is no set of clusters number {of_job[job]}")
+    columns = [capacities, *(each.capacities for each in resources)]
+    sizes, size_of = np.unique(np.stack(columns, 1), axis=0, return_inverse=True)
+    needs = np.stack([widths, *(each.demands for each in resources)], 1)
+    homeless = np.arange(len(widths))
+    for number in reversed(range(len(sizes))):
+        offered = sets[:, size_of.ravel() == number].any(1)[of_job[homeless]]
+        homeless = homeless[~(offered & (needs[homeless] <= sizes[number]).all(1))]
+        if len(homeless) == 0:
+            return
+    cause = "the job fits none of the clusters that it may use; allow a larger one"
+    raise SizeError("allowed", int(homeless[0]), cause)
 
 
 def check_amounts(values: IntArray, name: str) -> None:

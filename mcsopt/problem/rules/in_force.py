@@ -9,10 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsopt.problem.rule_table import FRAMED, GUILLOTINE, ROTATE, RULES, Rule
+from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.units import frozen_column, frozen_flags
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError
+
+NOT_FIXED = -1  # In `Rules.fixed`, for a job that is free to start at any time.
 
 
 class Resource(NamedTuple):
@@ -35,6 +38,8 @@ class Rules:
     resources: tuple[Resource, ...] = ()
     releases: IntArray | None = None
     after: Precedence | None = None
+    fixed: IntArray | None = None
+    allowed: AllowedClusters | None = None
 
     def __post_init__(self) -> None:
         resources = tuple(
@@ -46,6 +51,8 @@ class Rules:
             object.__setattr__(self, "turnable", frozen_flags(self.turnable, "rotate"))
         if self.releases is not None:
             object.__setattr__(self, "releases", frozen_column(self.releases, "release"))
+        if self.fixed is not None:
+            object.__setattr__(self, "fixed", frozen_column(self.fixed, "fixed"))
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), tuple(getattr(self, field.name) for field in fields(self))

@@ -12,7 +12,7 @@ from mcsopt.problem.instance import Instance, Skipped
 from mcsopt.problem.units import Gridded
 from mcsopt.problem.words import JOB_WORDS, TIME_UNITS, Words
 from mcsopt.reading.columns.names import LENGTH, among, key_of
-from mcsopt.reading.hints import RESOURCE, Amounts, Hints
+from mcsopt.reading.hints import RESOURCE, Amounts, Hints, as_list
 from mcsopt.reading.items.lengths import Written, in_unit, plan_unit, typed_in_unit, widths_in_unit
 from mcsopt.reading.items.rules import Keywords
 from mcsopt.reading.table import Table, shown
@@ -94,6 +94,11 @@ class Items:
 
     def _jobs(self, machines: Amounts, count: int | None, keywords: Keywords) -> Instance:
         units = (name for name, seconds in TIME_UNITS.items() if seconds == self.seconds_per_unit)
+        if (named := len(self.hints.partition_names)) > 1:
+            listed = len(as_list(machines))
+            if (stated := count or (listed if listed > 1 else named)) != named:
+                raise InputError(f"--partition lists {named:,} names for {stated:,} clusters")
+            count = named
         return Instance.of_jobs(
             self.sizes["duration"],
             self.sizes["machines"],

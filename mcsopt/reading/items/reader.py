@@ -18,7 +18,7 @@ from mcsopt.support.errors import SizeError
 Parse = Callable[[str], Fraction]
 
 _SIZES = ("duration", "machines", "length", "width", "height", "margin", "cost", "quantity")
-_TIMES = ("duration", "start", "end", "release")
+_TIMES = ("duration", "start", "end", "release", "fixed")
 
 
 class Reader:
@@ -47,7 +47,7 @@ class Reader:
         if role in _TIMES:
             exact, rounded = parse_rounding(texts, role, parse, self.mark)
             if rounded:
-                self.rounded.add("release" if role == "release" else "duration")
+                self.rounded.add("duration" if role in ("start", "end") else role)
         else:
             exact = parse_column(texts, role, parse, self.mark)
         if (negative := (exact.whole < 0) | (exact.nanos < 0)).any():

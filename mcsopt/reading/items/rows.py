@@ -36,7 +36,7 @@ from mcsopt.support.errors import InputError, SizeError
 
 _log = logging.getLogger("mcsopt")
 _EXAMPLES = {"duration": "90, 1.5h or 1-02:00:00"}
-_EXAMPLES |= dict.fromkeys(("start", "end", "release"), "90, 1.5h or 2026-03-01 10:00:00")
+_EXAMPLES |= dict.fromkeys(("start", "end", "release", "fixed"), "90, 1.5h or 2026-03-01 10:00:00")
 _EXAMPLES |= dict.fromkeys((*SIDES, "margin"), "12, 12 1/2 or 300 mm")
 _TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum|summe|gesamt|somme|totale|итого|合计|合計)\W*")
 

@@ -2,11 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
+from mcsopt.problem.rules import NOT_FIXED
+from mcsopt.problem.units import Gridded
 from mcsopt.reading.hints import RESOURCE
+from mcsopt.reading.items.allowed import read_allowed
 from mcsopt.reading.items.dependencies import read_dependencies
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.items.resources import Resources
-from mcsopt.reading.items.times import Times
+from mcsopt.reading.items.times import Instants, Times
 from mcsopt.support.arrays import IntArray
 
 Keywords = dict[str, Any]  # Of the constructors of Instance.
@@ -25,12 +30,28 @@ def rule_keywords(
             name: (reader.gridded(RESOURCE + name, demands, origins), amounts)
             for name, (demands, amounts) in resources.items()
         }
-    if times and times.releases:
-        releases = times.releases
-        if times.moments is not None and (moments := times.moments & reader.cells.kept).any():
-            reader.table.notes.append("releases count from the earliest")
-            releases = releases.from_earliest(moments)
-        keywords["releases"] = reader.gridded("release", releases, origins)
     if "after" in columns:
         keywords["after"] = read_dependencies(reader, copies)
+    if times:
+        keywords |= _time_keywords(reader, times.instants, origins)
+    if "allowed" in columns:
+        keywords["allowed"] = read_allowed(reader, origins)
+    return keywords
+
+
+def _time_keywords(reader: Reader, instants: dict[str, Instants], origins: IntArray) -> Keywords:
+    """Releases and fixed starts that were read off a clock count from the earliest of them all."""
+    kept, keywords = reader.cells.kept, {}
+    times = {role: each.times for role, each in instants.items()}
+    moments = {role: each.moments & kept for role, each in instants.items() if each.clock}
+    if any(rows.any() for rows in moments.values()):
+        reader.table.notes.append("releases count from the earliest")
+        origin = min(times[role].least(rows) for role, rows in moments.items() if rows.any())
+        times |= {role: times[role].since(origin, rows) for role, rows in moments.items()}
+    if "release" in times:
+        keywords["releases"] = reader.gridded("release", times["release"], origins)
+    if "fixed" in times:
+        starts, decimals = reader.gridded("fixed", times["fixed"], origins)
+        is_fixed = instants["fixed"].stated[origins]
+        keywords["fixed"] = Gridded(np.where(is_fixed, starts, NOT_FIXED), decimals)
     return keywords

@@ -1,4 +1,4 @@
-"""Durations and releases, in one unit: seconds, if any cell or the user names a unit."""
+"""A job's times, in one unit: seconds, if any cell or the user names a unit."""
 
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
@@ -21,15 +21,29 @@ from mcsopt.support.errors import InputError, SizeError
 Unit = int | Fraction | None  # In seconds.
 
 _NOT_YET = ("", "-", "Unknown", "None", "N/A", "NA", "NaT", "NaN", "nan", "null", "NULL", "(null)")
+_INSTANTS = {"release": "releases", "fixed": "fixed starts"}
 _VAGUE = "time zeit temps tiempo tempo tijd czas tid время"
 _UNIX_TIME = 10**9  # Since 2001. No job waits that long.
 _RISING_BY_CHANCE = 5  # More rows than this are seldom in order by chance.
 
 
+class Instants(NamedTuple):
+    """A column of releases or of fixed starts, with 0 in the rows that have none."""
+
+    times: Exact
+    stated: BoolArray
+    clock: str | None  # What they were read off, unless they count from the start of the plan.
+    seconds_per_unit: Unit
+
+    @property
+    def moments(self) -> BoolArray:
+        """The rows on the clock. Among dates or Unix times, 0 is the start of the plan."""
+        return self.stated if self.clock == "log" else ~self.times.is_zero()
+
+
 class Times(NamedTuple):
     durations: Exact
-    releases: Exact | None
-    moments: BoolArray | None  # The rows whose releases count from the earliest of them.
+    instants: dict[str, Instants]  # By role.
     seconds_per_unit: Unit
 
 
@@ -43,15 +57,19 @@ def read_times(reader: Reader) -> Times:
     else:
         durations, timed = _spans(reader, bare_unit)
     unit: Unit = 1 if timed else bare_unit
-    releases, moments, release_unit = None, None, unit
-    if "release" in table.columns:
-        releases, moments, release_unit = _releases(reader, bare_unit, unit)
-    if unit and release_unit and (chosen or release_unit != unit):
-        durations, releases = durations.times(unit), releases and releases.times(release_unit)
-        timed, unit = timed or (unit, release_unit) != (1, 1), 1
+    stated = {role: _stated(reader, role) for role in _INSTANTS if role in table.columns}
+    instants = {role: _instants(reader, role, stated[role], bare_unit, unit) for role in stated}
+    _check_one_clock(reader, instants)
+    units = {unit, *(each.seconds_per_unit for each in instants.values())}
+    if unit and (chosen or len(units) > 1):
+        durations = durations.times(unit)
+        for role, each in instants.items():
+            in_seconds = each.times.times(each.seconds_per_unit or unit)
+            instants[role] = each._replace(times=in_seconds, seconds_per_unit=1)
+        timed, unit = timed or units != {1}, 1
     if timed:
         table.notes.append("times are in seconds")
-    return Times(durations, releases, moments, unit)
+    return Times(durations, instants, unit)
 
 
 def _clock_unit(reader: Reader, unit: Unit) -> int | None:
@@ -116,30 +134,51 @@ def _spans(reader: Reader, unit: Unit) -> tuple[Exact, bool]:
     return spans, timed
 
 
-def _releases(
-    reader: Reader, bare_unit: Unit, duration_unit: Unit
-) -> tuple[Exact, BoolArray | None, Unit]:
+def _stated(reader: Reader, role: str) -> BoolArray:
+    """The rows that have a time. Reading a column writes 0 into the others, so this comes first."""
+    blank = np.isin(reader.cells.columns[role], (*_NOT_YET, *reader.table.unknown))
+    return reader.cells.kept & ~blank
+
+
+def _instants(
+    reader: Reader, role: str, stated: BoolArray, bare_unit: Unit, duration_unit: Unit
+) -> Instants:
     table, cells = reader.table, reader.cells
-    unit = seconds_of(table.name_of("release")) or bare_unit
-    stated = cells.kept & ~np.isin(cells.columns["release"], (*_NOT_YET, *table.unknown))
-    if dated := _holds_dates(reader, "release"):
-        (releases,), timed = _dates(reader, "release"), True
+    unit = seconds_of(table.name_of(role)) or bare_unit
+    if dated := _holds_dates(reader, role):
+        # Read together, two columns agree on the time zone and on whether the day comes first.
+        roles = [each for each in _INSTANTS if each in cells.columns and _holds_dates(reader, each)]
+        times, timed = _dates(reader, *roles)[roles.index(role)], True
     else:
-        releases, timed = _read(reader, "release", unit, _clock_unit(reader, unit), _NOT_YET)
+        times, timed = _read(reader, role, unit, _clock_unit(reader, unit), _NOT_YET)
     if timed and duration_unit is None:
         raise InputError(
-            f"{table.place}: the releases are dates or times, but the durations have no unit; "
-            "name it with --duration-unit"
+            f"{table.place}: the {_INSTANTS[role]} are dates or times, but the durations have no "
+            "unit; name it with --duration-unit"
         )
-    if not timed and duration_unit and unit is None and not releases.is_zero().all():
-        raise _no_unit(reader, "release", int(releases.is_zero().argmin()), "the durations have")
-    are_moments = dated or table.is_log or (releases.whole[stated] >= _UNIX_TIME).all()
-    return releases, stated if are_moments else None, 1 if timed else unit or duration_unit
+    if not timed and duration_unit and unit is None and not times.is_zero().all():
+        raise _no_unit(reader, role, int(times.is_zero().argmin()), "the durations have")
+    later = times.whole[stated & ~times.is_zero()]
+    in_unix_time = len(later) > 0 and bool((later >= _UNIX_TIME).all())
+    clock = "dates" if dated else "Unix time" if in_unix_time else None
+    if clock is None and table.is_log and role == "release":
+        clock = "log"
+    return Instants(times, stated, clock, 1 if timed else unit or duration_unit)
+
+
+def _check_one_clock(reader: Reader, instants: dict[str, Instants]) -> None:
+    """The first fixed start need not be the start of the plan, so only releases can give that."""
+    fixed, releases = instants.get("fixed"), instants.get("release")
+    if fixed and fixed.clock and not (releases and releases.clock == fixed.clock):
+        raise InputError(
+            f"{reader.table.place}: the fixed starts are clock times, but nothing says when the "
+            "plan begins; write them like 0 or 1.5h, or give releases alike with --release-column"
+        )
 
 
 def _holds_dates(reader: Reader, role: str) -> bool:
     column = reader.cells.columns[role]
-    filled = column[reader.cells.kept & ~np.isin(column, _NOT_YET)]
+    filled = column[reader.cells.kept & ~np.isin(column, (*_NOT_YET, "0"))]
     return any(map(is_date, filled[:100].tolist()))
 
 

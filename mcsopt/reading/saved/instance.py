@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from mcsopt.problem.instance import Instance, Skipped
+from mcsopt.problem.limits import MAX_CLUSTERS
 from mcsopt.problem.rule_table import (
     AFTER,
+    ALLOWED,
+    FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
@@ -16,7 +19,8 @@ from mcsopt.problem.rule_table import (
     SPACING,
     Rule,
 )
-from mcsopt.problem.rules import Resource, Rules
+from mcsopt.problem.rules import NOT_FIXED, Resource, Rules
+from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS
 from mcsopt.reading.saved.fields import (
@@ -29,6 +33,7 @@ from mcsopt.reading.saved.fields import (
     number,
     texts,
 )
+from mcsopt.support.arrays import IntArray
 
 
 def instance_of(part: Part, problem: str) -> Instance:
@@ -68,6 +73,26 @@ def _dependencies(part: Part, key: str, along: int) -> Precedence:
     return Precedence(np.append(0, column(lists, "counts", 0).cumsum()), column(lists, "jobs", 0))
 
 
+def _fixed_starts(part: Part, key: str, along: int) -> IntArray:
+    lists = field(part, key, dict)
+    flags, starts = column(lists, "is_fixed", 0), column(lists, "starts", along)
+    if not np.isin(flags, (0, 1)).all() or flags.sum() != len(starts) or (starts < 0).any():
+        raise Malformed("'fixed' needs a start from 0 for each 1 in 'is_fixed'")
+    fixed = np.full(len(flags), NOT_FIXED)
+    fixed[flags == 1] = starts
+    return fixed
+
+
+def _allowed_clusters(part: Part, key: str, along: int) -> AllowedClusters:
+    lists = field(part, key, dict)
+    clusters, sets = field(lists, "clusters", int), listed(lists, "sets", list)
+    of_job = column(lists, "of_job", 0)
+    if not 0 < clusters <= MAX_CLUSTERS or not all(sets):
+        raise Malformed("'allowed' needs a number of clusters, and some of them in each set")
+    distinct = AllowedClusters.of_lists(sets, clusters)
+    return AllowedClusters(distinct.sets[distinct.of_job], of_job)
+
+
 def _resource(part: Part) -> Resource:
     decimals = decimal_places(part, "decimals")
     demands, capacities = (column(part, name, decimals) for name in ("demands", "capacities"))
@@ -83,4 +108,6 @@ RULE_READERS: dict[Rule, Callable[[Part, str, int], Any]] = {
     RESOURCES: lambda part, key, along: tuple(map(_resource, listed(part, key, dict))),
     RELEASES: column,
     AFTER: _dependencies,
+    FIXED: _fixed_starts,
+    ALLOWED: _allowed_clusters,
 }

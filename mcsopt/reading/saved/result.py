@@ -16,7 +16,7 @@ from mcsopt.reading.source import Readable, Source, decode, decompress, fetch
 from mcsopt.support.errors import InputError, VerificationError
 from mcsopt.support.texts import plain, to_json
 
-_FORMATS = (1, 2)
+_FORMATS = (1, 2, 3)
 _CHECKED_FIGURES = ("items", "skipped", "objective", "lower_bound", "bound_source", "gap", "status")
 
 
@@ -35,7 +35,7 @@ def load_verified(file: Readable | Source, strict: bool = False) -> tuple[Result
         del text
         if (version := field(document, "format", int)) not in _FORMATS:
             raise InputError(
-                f"{source.name}: has format {version}, and this release reads formats 1 and 2; "
+                f"{source.name}: has format {version}, and this release reads formats 1 to 3; "
                 "upgrade mcsopt"
             )
         try:
@@ -55,8 +55,9 @@ def load_verified(file: Readable | Source, strict: bool = False) -> tuple[Result
 
 def _result(document: Part) -> Result:
     instance = instance_of(field(document, "instance", dict), field(document, "problem", str))
-    if instance.rules and document["format"] == 1:
-        raise Malformed("it has rules, which need format 2")
+    needed = max((rule.format for rule in instance.rules.in_force), default=1)
+    if document["format"] < needed:
+        raise Malformed(f"it has rules, which need format {needed}")
     placed, proof = field(document, "plan", dict), field(document, "certificate", dict)
     columns = [column(placed, name, places) for name, places in placement_columns(instance).items()]
 

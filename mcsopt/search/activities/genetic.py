@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcsopt.search.activities.profiles import NEVER
 from mcsopt.search.activities.serial import BACKWARD, FORWARD, Generator, generate
 from mcsopt.search.random_state import below
 from mcsopt.search.worker import STEPS_PER_CALL
@@ -45,7 +46,7 @@ def evolve(
     """Returns the number of offspring, at once if one beats the record."""
     offspring = 0
     while generator.steps[0] < STEPS_PER_CALL:
-        direction = below(rng, 2)
+        direction = FORWARD if len(generator.fixed_jobs) else below(rng, 2)
         mother, father = _parent(population, rng), _parent(population, rng)
         one, other = below(rng, len(population.marks) + 1), below(rng, len(population.marks) + 1)
         if below(rng, 2):
@@ -72,16 +73,23 @@ def justify(
     roaming: bool,
     roaming_back: bool,
 ) -> None:
-    """Schedule the member's list for one direction, then push every job to the other end."""
+    """Schedule the member's list for one direction, then push every job to the other end.
+
+    With fixed jobs only a forward schedule is a plan, so one comes first and one comes last.
+    """
     lists, clusters = population.lists[member], population.clusters[member]
     moments, ends = population.moments[member], generator.ends
-    generate(generator, direction, lists, clusters, roaming)
+    if generate(generator, direction, lists, clusters, roaming) == NEVER:
+        population.makespans[member] = NEVER
+        return
     for job in range(len(ends)):
         moments[job] = ends[job]
     makespan = generate(generator, 1 - direction, lists, clusters, roaming_back)
     for job in range(len(ends)):
         lead = moments[job] - ends[job]
         moments[job] = makespan + (lead if direction == FORWARD else -lead)
+    if len(generator.fixed_jobs):
+        makespan = generate(generator, FORWARD, lists, clusters, False)
     population.makespans[member] = makespan
 
 

@@ -26,7 +26,7 @@ _NICHE = 0.7
 def evolve_lists(worker: Worker) -> Iterator[Report]:
     instance, best, offspring = worker.best.instance, worker.best, 0
     work, rng = workload_of(instance), new_state(worker.rng)
-    generator = generator_for(work)
+    generator = generator_for(instance)
 
     def report(member: int) -> Report:
         nonlocal best

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.bounds.queues.kinds import kinds_of
-from mcsopt.bounds.queues.workload import workload_of
 from mcsopt.greedy.queues.dispatch import Weights
-from mcsopt.greedy.queues.passes import KINDS, Pass, usual_weights
+from mcsopt.greedy.queues.fixed import pins_in
+from mcsopt.greedy.queues.passes import Pass, kinds_for, usual_weights
 from mcsopt.problem.plan import Plan
 from mcsopt.search.worker import Report, Worker
 from mcsopt.support.arrays import ceil_div
@@ -22,6 +21,7 @@ _MOST_TRIES, _MOST_JOBS_TRIED = 64, 150_000
 _RESUMED_SHARE = 0.7
 # The ranges of the random bonuses' spread, and of the factors on the usual urgency and focus.
 _NOISES, _URGENCY_FACTORS, _FOCUS_FACTORS = (0.04, 0.3), (0.3, 2.0), (0.1, 2.0)
+_PRESSURE_FACTORS = (0.3, 10.0)
 # So many sweeps let kinds reserve clusters, after waiting for so many longest jobs.
 _RESERVING_SHARE, _PATIENCES = 0.5, (0.3, 4.0)
 # The time left is a norm of this order, so that a resource counts before it is the scarcest.
@@ -39,8 +39,8 @@ class _Route(NamedTuple):
 def steer_passes(worker: Worker) -> Iterator[Report]:
     """Each sweep starts afresh, or follows the best route so far for some way."""
     instance, rng, tries = worker.best.instance, worker.rng, 1
-    kinds = kinds_of(workload_of(instance), KINDS)
-    origin, usual = Pass(instance, kinds), usual_weights(kinds)
+    kinds = kinds_for(instance)
+    origin, usual = Pass(instance, kinds, pins=pins_in(worker.best)), usual_weights(kinds)
     stretch = ceil_div(worker.best.height, _STRETCHES)
     best: _Route | None = None
     while True:
@@ -50,6 +50,8 @@ def steer_passes(worker: Worker) -> Iterator[Report]:
         )
         if instance.rules.after is not None and rng.random() < _RESERVING_SHARE:
             base = base._replace(patience=int(instance.longest * _between(rng, _PATIENCES)))
+        if instance.rules.allowed is not None:
+            base = base._replace(pressure=usual.pressure * _between(rng, _PRESSURE_FACTORS))
         resumed = rng.random() < _RESUMED_SHARE
         followed = best.weightings[: rng.integers(_STRETCHES)] if best and resumed else []
         route = yield from _sweep(origin.copy(), followed, base, stretch, tries, worker)
