@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from mcsopt import lp as lp
     from mcsopt import models as models
     from mcsopt import partition as partition
-    from mcsopt.api import pack, schedule, solve
+    from mcsopt.api import pack, schedule, solve, solve_model
     from mcsopt.checks import verify
     from mcsopt.drawing.plotting import plot
     from mcsopt.planning.batches import batch
@@ -55,12 +55,13 @@ __all__ = [
     "schedule",
     "size",
     "solve",
+    "solve_model",
     "verify",
 ]
 
 # Loaded on first use, so that `mcsopt --help` waits for neither NumPy nor Numba.
 _HOMES = {
-    "api": ("pack", "schedule", "solve"),
+    "api": ("pack", "schedule", "solve", "solve_model"),
     "checks": ("verify",),
     "drawing.plotting": ("plot",),
     "support.errors": ("BackendError", "InputError", "McsoptError", "VerificationError"),

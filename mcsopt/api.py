@@ -3,7 +3,7 @@
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, overload
 
 from mcsopt.bounds import lower_bound
 from mcsopt.checks import verify
@@ -25,6 +25,9 @@ from mcsopt.problem.spacing import Frame
 from mcsopt.support.atomic import PathLike, check_writable
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError, VerificationError
+
+if TYPE_CHECKING:
+    from mcsopt.models.cp_sat import ClusterModel
 
 _Part = TypeVar("_Part")
 _OF_JOBS = (*JobKeywords.__annotations__, "group_by")
@@ -148,6 +151,33 @@ def solve(instance: Instance | Groups[Instance], **options: object) -> Result | 
     )
     verify(result)
     object.__setattr__(result, "seconds", time.perf_counter() - began)
+    return result
+
+
+def solve_model(
+    model: "ClusterModel",
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> Result:
+    """Solve a model of `mcsopt.models.cp_sat`, with any constraints that you have added to it.
+
+    The result's bound is certified for the instance without them. CP-SAT's own word on the model
+    is `trace["solver_status"]`. Raises InputError if there is no plan.
+    """
+    from mcsopt.exact.model_alone import solve_alone
+
+    began, options = time.perf_counter(), Options(time_limit=time_limit, threads=threads, seed=seed)
+    deadline = Deadline(time_limit)
+    opinion = solve_alone(model, options, deadline)
+    if opinion.plan is None:
+        cause = "has no solution" if opinion.status == "infeasible" else "gave no plan in time"
+        raise InputError(f"the model {cause}")
+    bound = lower_bound(model.instance, options, deadline, opinion.plan.height)
+    seconds = time.perf_counter() - began
+    result = Result(opinion.plan, bound, "cp-sat", None, seconds, opinion.trace)
+    verify(result)
     return result
 
 

@@ -54,6 +54,7 @@ METHODS = {
     "aeptas": Method("mcsopt.aeptas.method"),
     "two-approx": Method("mcsopt.aeptas.two_approx"),
     "exact": Method("mcsopt.methods.exact", _BOTH, True, (ROTATE, GUILLOTINE, *_FOR_JOBS)),
+    "cp-sat": Method("mcsopt.methods.cp_sat", _BOTH, True, (ROTATE, GUILLOTINE, *_FOR_JOBS)),
 }
 
 
