@@ -19,10 +19,12 @@ from mcsopt.drawing.wording import TURNED
 from mcsopt.problem.machine_numbers import machine_runs
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result
+from mcsopt.problem.rules import NOT_FIXED
 from mcsopt.support.arrays import IntArray
 
 MAX_LABELLED = 400
 FONT_SIZES = (9, 7.5, 6)
+FIXED_FILL, FIXED_LINES, FIXED_HATCH = "#d3d8e1", "#8d96a5", "///"
 
 _SHORTEST_CUT_LABEL = 5
 _MARGIN_POINTS = 3
@@ -55,6 +57,10 @@ def draw_gantt(figure: Figure, result: Result) -> None:
     if not plan.instance.rules.resources:
         figure.supylabel("machines", fontsize=9)
     _fill(figure, grid, boxes, result)
+    if (fixed := plan.instance.rules.fixed) is not None:
+        for axes, own in zip(grid, boxes, strict=True):
+            hatched = [box for box in own if fixed[box.item] != NOT_FIXED]
+            paint(axes, hatched, FIXED_FILL, 0.6).set(edgecolor=FIXED_LINES, hatch=FIXED_HATCH)
 
 
 def draw_strips(figure: Figure, result: Result) -> None:

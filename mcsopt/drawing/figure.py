@@ -7,11 +7,13 @@ import warnings
 from collections.abc import Iterator
 
 from matplotlib import font_manager, style
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from mcsopt.drawing.axes import BOUND_LINE, END_LINE, FIGURE_WIDTH, number
-from mcsopt.drawing.boxes import draw_gantt, draw_strips
+from mcsopt.drawing.boxes import FIXED_FILL, FIXED_HATCH, FIXED_LINES, draw_gantt, draw_strips
 from mcsopt.drawing.measures import share_used
 from mcsopt.drawing.sheets import draw_sheet_shares, draw_sheets
 from mcsopt.drawing.utilisation import draw_heat_map, draw_profiles
@@ -96,16 +98,14 @@ def _draw(result: Result) -> Figure:
         "optimal" if result.status == "optimal" else f"within {gap_text(result.gap)} of optimal"
     )
     figure.suptitle(f"{headline(result)}: {quality}", fontweight="bold")
-    figure.legend(
-        [Line2D([], [], **END_LINE), Line2D([], [], **BOUND_LINE)],
-        [
-            f"{words.objective} {number(result.objective)}",
-            f"lower bound {number(result.lower_bound)} ({result.bound_source})",
-        ],
-        loc="outside lower center",
-        ncols=2,
-        frameon=False,
-    )
+    bound = f"lower bound {number(result.lower_bound)} ({result.bound_source})"
+    keys: dict[str, Artist] = {
+        f"{words.objective} {number(result.objective)}": Line2D([], [], **END_LINE),
+        bound: Line2D([], [], **BOUND_LINE),
+    }
+    if draw is draw_gantt and instance.rules.fixed is not None:
+        keys["fixed start"] = Patch(facecolor=FIXED_FILL, edgecolor=FIXED_LINES, hatch=FIXED_HATCH)
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=len(keys), frameon=False)
     draw(figure, result)
     return figure
 

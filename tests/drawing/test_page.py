@@ -215,6 +215,8 @@ def test_resources_dependencies_and_jobs_without_machines(open_page):
         resources={"memory": ([1.5, 3, 0.25], 4)},
         releases=[0, 1, 0],
         after=[[], [], [0, 1]],
+        fixed=[None, 2, None],
+        allowed=[None, [1], None],
     )
     page = open_page(by_hand(mcsopt.Plan.of_jobs(instance, [0, 2, 6], cluster=[0, 1, 0])))
     in_use = hover(page, 0.38, 0.5, "#usage")
@@ -230,7 +232,8 @@ def test_resources_dependencies_and_jobs_without_machines(open_page):
         "copy",
     ]
     page.click("#details button:text('copy')")
-    assert card(page, "#details").items() >= {"title": "copy", "release": "1"}.items()
+    rules = {"release": "1", "fixed start": "2", "may use": "1"}
+    assert card(page, "#details").items() >= {"title": "copy", **rules}.items()
     assert page.locator("#details :is(h3, button)").all_inner_texts() == ["Needed by", "report"]
 
 

@@ -67,6 +67,13 @@ def test_each_resource_has_a_row_and_jobs_without_machines_lie_below():
     assert set(memory.patches[0].get_data().values.round(6)) == {1, 3}
 
 
+def test_fixed_jobs_are_hatched():
+    drawn = mcsopt.plot(mcsopt.schedule([4, 2], [2, 2], machines=2, fixed=[None, 1], method="list"))
+    hatched = drawn.axes[0].collections[1]
+    assert hatched.get_hatch() and [box.bounds for box in extents(hatched)] == [(1, 0, 2, 2)]
+    assert drawn.legends[0].texts[-1].get_text() == "fixed start"
+
+
 def test_lanes_are_as_few_as_the_jobs_that_overlap():
     instance = mcsopt.Instance.of_jobs([3, 3, 2, 1, 9], [1] * 5, machines=2, clusters=2)
     plan = mcsopt.Plan.of_jobs(instance, [0, 1, 3, 4, 2], cluster=[0, 0, 0, 0, 1])

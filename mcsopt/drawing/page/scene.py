@@ -9,8 +9,10 @@ from mcsopt.drawing.page.columns import Json, packed
 from mcsopt.drawing.page.panels import Boxes, chart_of, gantt_panels, stock_panels
 from mcsopt.drawing.wording import stock_name
 from mcsopt.problem.result import Result
+from mcsopt.problem.rules import NOT_FIXED
 from mcsopt.problem.units import from_grid
 from mcsopt.problem.words import TIME_UNITS
+from mcsopt.support.arrays import BoolArray
 
 MAX_ITEMS_DRAWN = 250_000
 MAX_CLUSTERS_DRAWN = 50_000
@@ -18,6 +20,7 @@ MAX_DEPENDENCIES_DRAWN = 2_000_000
 
 _SLICES = 2_000
 _GROUPS = 24
+_RUNS_LISTED = 40
 _PERCENT_DECIMALS = 2
 
 
@@ -70,6 +73,11 @@ def _items(result: Result) -> Json:
     ]
     if rules.releases is not None:
         scene["releases"] = packed(rules.releases, along)
+    if rules.fixed is not None:
+        scene["fixed"] = packed((rules.fixed != NOT_FIXED).astype(int))
+    if rules.allowed is not None:
+        scene["allowedSets"] = [_clusters_text(clusters) for clusters in rules.allowed.sets]
+        scene["allowed"] = packed(rules.allowed.of_job)
     if rules.after is not None and len(rules.after.earlier) > MAX_DEPENDENCIES_DRAWN:
         scene["notice"] = f"Dependencies are shown up to {MAX_DEPENDENCIES_DRAWN:,}; here are more."
     elif rules.after is not None:
@@ -78,6 +86,15 @@ def _items(result: Result) -> Json:
             "later": packed(rules.after.later),
         }
     return scene
+
+
+def _clusters_text(allowed: BoolArray) -> str:
+    """As a table would give them: "0-3 8"."""
+    if allowed.all():
+        return "any"
+    edges = np.flatnonzero(np.diff(allowed, prepend=False, append=False)).reshape(-1, 2)
+    runs = [f"{first}-{stop - 1}" if stop > first + 1 else str(first) for first, stop in edges]
+    return " ".join(runs[:_RUNS_LISTED]) + (" …" if len(runs) > _RUNS_LISTED else "")
 
 
 def _cuts(result: Result) -> Json:

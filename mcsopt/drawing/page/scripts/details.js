@@ -18,7 +18,8 @@ function jobRows(scene, job) {
   const numbered = scene.numbered && scene.resources[0].demands.exact(job) > 0n;
   return [
     ["cluster", String(scene.cluster.grid[job])],
-    ["start", alongText(scene, start)],
+    ...(scene.allowed ? [["may use", scene.allowedSets[scene.allowed.grid[job]]]] : []),
+    [scene.fixed?.grid[job] ? "fixed start" : "start", alongText(scene, start)],
     ["end", alongText(scene, start + duration)],
     ["duration", alongText(scene, duration)],
     ...(scene.releases ? [["release", alongText(scene, scene.releases.exact(job))]] : []),

@@ -31,6 +31,7 @@ const COLOURS = {
   idle: "#f1f2f4",
   load: "#77aadd",
   dimmed: "#e0e3e8",
+  fixed: "#a9b2c2",
   bound: "#c43c00",
   earlier: "#004488",
   later: "#994455",

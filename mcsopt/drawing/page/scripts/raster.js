@@ -22,6 +22,7 @@ class Raster {
     const paints = {
       tints: (scene.ramped ? RAMP : TINTS).map(paintOf),
       dimmed: paintOf(COLOURS.dimmed),
+      fixed: paintOf(COLOURS.fixed),
     };
     for (const frame of frames) this.paintPanel(scene, frame, matched, paints, roomy);
     return roomy;
@@ -31,7 +32,7 @@ class Raster {
   paintPanel(scene, frame, matched, paints, roomy) {
     const { boxes, aggregated } = scene;
     const { lefts, rights, bottoms, tops } = scene.edges;
-    const [items, tints] = [boxes.item.grid, scene.tints.grid];
+    const [items, tints, fixed] = [boxes.item.grid, scene.tints.grid, scene.fixed?.grid];
     const { ratio, width, height } = this;
     const [left, floor] = [frame.x * ratio + 0.5, (frame.y + frame.height) * ratio + 0.5];
     const [perX, perY] = [frame.perX * ratio, frame.perY * ratio];
@@ -45,7 +46,8 @@ class Raster {
       if (y1 === y0 || y1 <= 0 || y0 >= height) continue;
 
       const item = items[box];
-      const paint = matched !== null && !matched[item] ? paints.dimmed : paints.tints[tints[item]];
+      const own = fixed?.[item] ? paints.fixed : paints.tints[tints[item]];
+      const paint = matched !== null && !matched[item] ? paints.dimmed : own;
       const short = aggregated ? 0 : Math.min(x1 - x0, y1 - y0) / ratio;
       if (short < LEAST_OUTLINED) {
         this.fill(x0, y0, x1, y1, aggregated || item % 2 ? paint.shade : paint.inside);

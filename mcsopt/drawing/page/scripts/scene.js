@@ -3,7 +3,8 @@
 class Scene {
   constructor(data) {
     Object.assign(this, data);
-    for (const name of ["start", "extent", "cluster", "tints", "rotated", "releases"]) {
+    const ruled = ["rotated", "releases", "fixed", "allowed"];
+    for (const name of ["start", "extent", "cluster", "tints", ...ruled]) {
       this[name] = data[name] ? new Column(data[name]) : null;
     }
     for (const name of ["boxes", "after", "cuts"]) this[name] = columnsOf(data[name]);
