@@ -17,7 +17,7 @@ def crowded_clusters(work: Workload, allowed: AllowedClusters) -> list[BoolArray
     for needs, sizes in zip(work.needs.T, work.capacities.T.astype(float), strict=True):
         loads = np.bincount(allowed.of_job, needs * work.durations.astype(float), len(sets))
         if loads.any():
-            found.append(_densest(sets & (sizes > 0), loads, np.maximum(sizes, 1e-9)))
+            found.append(_densest(sets & (sizes > 0), loads.astype(float), np.maximum(sizes, 1e-9)))
             # A set with less work may still hold jobs that do not fit side by side.
             crowding = np.where(sets.all(1), 0, loads / np.maximum(sets @ sizes, 1))
             found += [sets[row] for row in np.argsort(-crowding)[:_SINGLE_SETS] if crowding[row]]

@@ -46,7 +46,7 @@ def projections(instance: Instance, window: Window) -> list[Projection]:
     found = _by_resource(instance, work, window, None)
     if (allowed := instance.rules.allowed) is not None:
         for chosen in crowded_clusters(work, allowed):
-            confined = ~allowed.sets[:, ~chosen].any(1)[allowed.of_job]
+            confined = allowed.confined_to(chosen)
             part = work._replace(
                 durations=work.durations * confined, capacities=work.capacities[chosen]
             )

@@ -55,7 +55,7 @@ def _confined(instance: Instance, listed: object) -> tuple[BoolArray, BoolArray]
         raise VerificationError("the certificate's clusters must be a list, under allowed clusters")
     for cluster in listed:
         chosen[whole_number({"clusters": cluster}, "clusters", 0, instance.clusters - 1)] = True
-    return chosen, ~allowed.sets[:, ~chosen].any(1)[allowed.of_job]
+    return chosen, ~allowed.sets[:, ~chosen].any(1).take(allowed.of_job)
 
 
 def _all_resources(instance: Instance, certificate: Certificate) -> int:

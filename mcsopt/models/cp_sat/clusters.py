@@ -225,9 +225,8 @@ class ClusterModel(ABC):
         for clusters in self.twins.values():
             used = [cluster for cluster in first_used if cluster in clusters]
             label[used] = clusters[: len(used)]
-        left, rotated = (
-            None if each is None else each[donors] for each in (plan.left, plan.rotated)
-        )
+        left = None if plan.left is None else plan.left[donors]
+        rotated = None if plan.rotated is None else plan.rotated[donors]
         return Plan(self.instance, label[plan.cluster[donors]], plan.bottom[donors], left, rotated)
 
     def plan(self, solver: cp_model.CpSolver) -> Plan:

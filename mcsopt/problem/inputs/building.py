@@ -221,7 +221,7 @@ def _fixed_starts(fixed: Starts | None, count: int) -> Gridded | None:
     else:
         values = list(fixed)
         free = [is_missing(value) for value in values]
-        times = [0 if missing else value for value, missing in zip(values, free, strict=True)]
+        times = [0 if value is None or is_missing(value) else value for value in values]
         starts = Gridded(*to_grid(times, "fixed"))
         starts.values[free] = NOT_FIXED
     return None if len(starts.values) == count and (starts.values == NOT_FIXED).all() else starts

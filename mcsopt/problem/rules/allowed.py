@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 
@@ -55,6 +54,10 @@ class AllowedClusters:
     def of(self, job: int) -> IntArray:
         return np.flatnonzero(self.sets[self.of_job[job]])
 
+    def confined_to(self, clusters: BoolArray) -> BoolArray:
+        """Whether each job may use no other clusters than these."""
+        return np.all(self.sets <= clusters, axis=1).take(self.of_job)
+
     def subset(self, items: IntArray | BoolArray) -> AllowedClusters:
         used, of_job = np.unique(self.of_job[items], return_inverse=True)
         return AllowedClusters(self.sets[used], of_job)
@@ -76,12 +79,15 @@ def _table(sets: list[frozenset[int]], clusters: int) -> BoolArray:
 def _numbers(listed: object, job: int, clusters: int) -> frozenset[int]:
     if isinstance(listed, str) or not isinstance(listed, Iterable):
         listed = [] if is_missing(listed) else [listed]
-    numbers = set()
-    for number in listed:
-        whole = isinstance(number, Integral) or (isinstance(number, float) and number.is_integer())
-        if not whole or isinstance(number, bool) or not 0 <= number < clusters:
-            shown = repr(number) if isinstance(number, str) else number
-            cause = f"there is no cluster {shown}; they are numbered 0 to {clusters - 1}"
-            raise SizeError("allowed", job, cause)
-        numbers.add(int(number))
+    numbers = {_number(given, job, clusters) for given in listed}
     return frozenset(numbers if len(numbers) < clusters else ())
+
+
+def _number(given: object, job: int, clusters: int) -> int:
+    value = given.item() if isinstance(given, np.generic) else given
+    if isinstance(value, float) and value.is_integer():  # A data frame's column with gaps.
+        value = int(value)
+    if type(value) is int and 0 <= value < clusters:
+        return value
+    cause = f"there is no cluster {value!r}; they are numbered 0 to {clusters - 1}"
+    raise SizeError("allowed", job, cause)

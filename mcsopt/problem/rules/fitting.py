@@ -118,7 +118,7 @@ def check_allowed(
     needs = np.stack([widths, *(each.demands for each in resources)], 1)
     homeless = np.arange(len(widths))
     for number in reversed(range(len(sizes))):
-        offered = sets[:, size_of.ravel() == number].any(1)[of_job[homeless]]
+        offered = sets[:, size_of.ravel() == number].any(1).take(of_job[homeless])
         homeless = homeless[~(offered & (needs[homeless] <= sizes[number]).all(1))]
         if len(homeless) == 0:
             return
