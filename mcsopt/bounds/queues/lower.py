@@ -12,7 +12,7 @@ from mcsopt.problem.result import Bound
 from mcsopt.support.clock import Deadline
 
 _QUICK_RESOURCES = 3
-_JOINT_SHARE = 0.4
+_ANTICHAIN_SHARE, _JOINT_SHARE = 0.9, 0.4
 _REWEIGHTED_JOBS, _REWEIGHTED_LPS = 20_000, 20
 
 
@@ -35,8 +35,9 @@ def quick_queue_bound(instance: Instance, options: Options, achieved: int | None
 def thorough_queue_bound(
     instance: Instance, bound: Bound, options: Options, deadline: Deadline, achieved: int | None
 ) -> Bound:
-    """An LP for all resources together, and finer ones for each, until the deadline."""
+    """LPs for the dependencies, for all resources together, and for each, until the deadline."""
     best = _Best(bound, options, deadline, achieved)
+    best.try_antichains(instance)
     for window in dict.fromkeys([tightest_window(workload_of(instance)), WHOLE]):
         if instance.rules.resources and best.open:
             best.try_all_resources(instance, window)
@@ -63,6 +64,15 @@ class _Best:
     def offer(self, bound: Bound) -> None:
         if bound.value > self.bound.value:
             self.bound = bound
+
+    def try_antichains(self, instance: Instance) -> None:
+        from mcsopt.bounds.antichains import antichain_bound, antichains_suit
+        from mcsopt.bounds.prices import highest_useful
+
+        deadline = self.deadline.share(_ANTICHAIN_SHARE)
+        if antichains_suit(instance, deadline):
+            highest = highest_useful(self.bound, self.achieved)
+            self.offer(antichain_bound(instance, self.bound, highest, self.options, deadline))
 
     def try_all_resources(self, instance: Instance, window: Window) -> None:
         from mcsopt.bounds.queues.joint import joint_bound

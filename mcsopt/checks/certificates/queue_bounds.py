@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mcsopt.checks.certificates.antichains import ANTICHAINS
 from mcsopt.checks.certificates.argument import Argument, Certificate, whole_number
 from mcsopt.checks.certificates.prices import configuration_bound, time_axis_bound
 from mcsopt.checks.certificates.queue_prices import time_needed
@@ -116,4 +117,5 @@ QUEUE_ARGUMENTS = {
     "chain": Argument(_chain, RESTRICTIONS),
     "resource": Argument(_one_resource, RESTRICTIONS),
     "all-resources": Argument(_all_resources, RESTRICTIONS),
+    "antichains": ANTICHAINS,
 }
