@@ -24,6 +24,7 @@ _JOB_ARGUMENTS = {
     "chain": "the jobs of one chain must wait for their releases and for each other",
     "resource": "the jobs that compete for {resource} do not fit into less",
     "all-resources": "only certain sets of jobs fit on a cluster together, counting every resource",
+    "antichains": "only jobs that fit together, and do not wait for each other, can run at once",
 }
 _RECTANGLE_ARGUMENTS = {
     "area": "the area of the items does not fit into less",

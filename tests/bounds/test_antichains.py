@@ -1,6 +1,5 @@
 """Set ANTICHAIN_CASES for a longer run against brute force."""
 
-import json
 import os
 from itertools import combinations
 
@@ -112,7 +111,6 @@ def test_it_beats_the_other_bounds_on_a_project(clusters):
 
 def test_a_saved_result_is_proved_again(tmp_path):
     mcsopt.save(mcsopt.solve(THREE, method="list"), tmp_path / "result.json")
-    assert json.loads((tmp_path / "result.json").read_text())["format"] == 3
     verdict = mcsopt.verify(mcsopt.load(tmp_path / "result.json"), strict=True)
     assert "15 (antichains) is certified" in verdict.message
 

@@ -13,7 +13,7 @@ from mcsopt.lp import Runner
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Bound
-from mcsopt.problem.rule_table import AFTER, RELEASES, RESTRICTIONS
+from mcsopt.problem.rule_table import AFTER, FIXED, RELEASES, RESTRICTIONS
 from mcsopt.support.arrays import BoolArray
 from mcsopt.support.clock import Deadline
 
@@ -30,7 +30,8 @@ def antichains_suit(instance: Instance, deadline: Deadline) -> bool:
     rules, count = instance.rules, len(instance)
     in_time = not deadline.unlimited and count**2 <= _PAIRS_PER_SECOND * deadline.remaining()
     affordable = count <= _FEW_JOBS or (count <= _MOST_JOBS and in_time)
-    return (AFTER in rules or RELEASES in rules) and rules.within(*RESTRICTIONS) and affordable
+    waiting = AFTER in rules or RELEASES in rules or FIXED in rules
+    return waiting and rules.within(*RESTRICTIONS) and affordable
 
 
 def antichain_bound(

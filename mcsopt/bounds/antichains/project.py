@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.bounds.queues.workload import workload_of
+from mcsopt.bounds.queues.workload import releases_of, workload_of
 from mcsopt.problem.instance import Instance
 from mcsopt.support.arrays import BoolArray, IntArray, exact_sum
 
@@ -32,7 +32,7 @@ def project_of(instance: Instance) -> Project:
     before = np.zeros((count, count), bool)
     if rules.after is not None:
         before[rules.after.earlier, rules.after.later] = True
-    releases = np.zeros(count, np.int64) if rules.releases is None else rules.releases.copy()
+    releases = releases_of(instance)
     totals = zip(map(exact_sum, work.capacities.T), map(exact_sum, work.needs.T), strict=True)
     supply = np.array([min(offered, wanted) for offered, wanted in totals])
     largest = np.minimum(work.capacities.max(0), supply)

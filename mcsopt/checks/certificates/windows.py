@@ -25,8 +25,9 @@ def forced_by(
     awaits, (heads, tails) = np.zeros((count, count), bool), np.zeros((2, count), np.int64)
     if rules.after is not None:
         awaits[rules.after.later, rules.after.earlier] = True
-    if rules.releases is not None:
-        heads += rules.releases
+    for times in rules.releases, rules.fixed:
+        if times is not None:
+            np.maximum(heads, times, out=heads)
     apart = ~np.eye(count, dtype=bool) & (needs[:, None] > supply - needs).any(2)
     for done in range(rounds):
         if done:
