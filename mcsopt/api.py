@@ -1,5 +1,6 @@
 """Run a method, bound the optimum, and check everything before handing it back."""
 
+import logging
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -29,6 +30,7 @@ from mcsopt.support.errors import InputError, VerificationError
 if TYPE_CHECKING:
     from mcsopt.models.cp_sat import ClusterModel
 
+_log = logging.getLogger("mcsopt")
 _Part = TypeVar("_Part")
 _OF_JOBS = (*JobKeywords.__annotations__, "group_by")
 _OF_RECTANGLES = (*RectangleKeywords.__annotations__, "group_by")
@@ -140,15 +142,14 @@ def solve(instance: Instance | Groups[Instance], **options: object) -> Result | 
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; use schedule or pack for plain columns")
     checked = _checked(instance, options)
-    deadline, frame = Deadline(checked.time_limit), Frame(instance)
+    deadline, frame = Deadline(checked.time_limit), Frame(instance.with_limit(None))
     inside = frame.options_in(checked)
     outcome = _run_method(frame.inner, inside, deadline)
     bound = outcome.bound or lower_bound(frame.inner, inside, deadline, outcome.plan.height)
     outcome = frame.outcome_out(replace(outcome, bound=bound))
     assert outcome.bound is not None
-    result = Result(
-        outcome.plan, outcome.bound, checked.method, outcome.promise, 0.0, outcome.trace
-    )
+    plan = _within_limit(outcome.plan, instance)
+    result = Result(plan, outcome.bound, checked.method, outcome.promise, 0.0, outcome.trace)
     verify(result)
     object.__setattr__(result, "seconds", time.perf_counter() - began)
     return result
@@ -181,6 +182,17 @@ def solve_model(
     return result
 
 
+def _within_limit(plan: Plan, instance: Instance) -> Plan:
+    """Methods minimise the height. A plan that stays above the limit makes no claim to meet it."""
+    if instance.limit is None:
+        return plan
+    if plan.height <= instance.limit:
+        return replace(plan, instance=instance)
+    limit = "the sheets' height" if instance.contiguous else "the deadline"
+    _log.warning("the best plan found goes past %s, and so makes no claim to meet it", limit)
+    return plan
+
+
 def _checked(instance: Instance, options: Mapping[str, object]) -> Options:
     for name in options:
         if name in _OF_JOBS + _OF_RECTANGLES:
@@ -198,6 +210,8 @@ def _checked(instance: Instance, options: Mapping[str, object]) -> Options:
 
 def _starting_plan(instance: Instance, start: Plan | Result) -> Plan:
     plan = plan_for(instance, start.plan if isinstance(start, Result) else start)
+    if instance.limit is not None:
+        plan = replace(plan, instance=instance.with_limit(None))
     try:
         verify(plan)
     except VerificationError as error:

@@ -3,6 +3,8 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
+from fractions import Fraction
 
 import openpyxl
 import pytest
@@ -96,3 +98,9 @@ def without_dates(archive):
             content = re.sub(rb"[\d-]{10}T[\d:]{8}Z", b"2000-01-01T00:00:00Z", source.read(name))
             copy.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return stream.getvalue()
+
+
+def on_sheets_of(result, height):
+    """The same result, for sheets of this height."""
+    instance = result.instance.with_limit(Fraction(str(height)))
+    return replace(result, plan=replace(result.plan, instance=instance))

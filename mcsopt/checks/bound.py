@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mcsopt.checks.certificates.argument import Argument, Certificate
-from mcsopt.checks.certificates.prices import configuration_bound, time_axis_bound
+from mcsopt.checks.certificates.argument import Argument, Certificate, only_keys
+from mcsopt.checks.certificates.prices import CONFIGURATION, TIME_AXIS
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Bound
 from mcsopt.problem.rule_table import RESTRICTIONS, ROTATE
@@ -27,6 +27,7 @@ def certified_bound(instance: Instance, bound: Bound) -> Bound:
     """The bound, or the weaker one that a solver's word must carry along, once it is re-proved."""
     if bound.source in SOLVERS_WORD:
         bound = _certified_part(bound)
+    instance = instance.with_limit(None)  # A bound speaks of plans of any height.
     rules, lift = instance.rules, 0
     if rules.spaced and len(instance):
         # Certificates speak of items grown by the spacing, in strips without margins.
@@ -40,7 +41,8 @@ def certified_bound(instance: Instance, bound: Bound) -> Bound:
         )
     arguments = _arguments_under(instance.rules)
     if bound.source not in arguments:
-        raise VerificationError(f"the lower bound has an unknown source, {bound.source!r}")
+        raise VerificationError(f"the lower bound has an unknown source, {bound.source[:60]!r}")
+    only_keys(bound.certificate, arguments[bound.source].keys)
     # Some optimal plan starts every item at a sum of heights, so OPT is a multiple of their gcd.
     step = instance.height_step
     proved = (
@@ -68,10 +70,15 @@ def _arguments_under(rules: Rules) -> dict[str, Argument]:
 
 def _certified_part(bound: Bound) -> Bound:
     """The weaker bound with a certificate that a solver's word carries along."""
+    only_keys(bound.certificate, ["certified"])
     match bound.certificate.get("certified"):
-        case {"value": int(value), "source": str(source), "certificate": dict(certificate)} if (
-            source not in SOLVERS_WORD and value <= bound.value
-        ):
+        case {
+            "value": value,
+            "source": str(source),
+            "certificate": dict(certificate),
+            **others,
+        } if type(value) is int and value <= bound.value and source not in SOLVERS_WORD:
+            only_keys(others, ())
             return Bound(value, source, certificate)
     raise VerificationError("the certified part of the lower bound is missing, damaged or too high")
 
@@ -97,6 +104,6 @@ _ARGUMENTS = {
     "area": Argument(_area, (*RESTRICTIONS, ROTATE)),
     "longest": Argument(_longest, (*RESTRICTIONS, ROTATE)),
     "wide": Argument(_wide, RESTRICTIONS),
-    "configuration": Argument(configuration_bound, (*RESTRICTIONS, ROTATE)),
-    "time-axis": Argument(time_axis_bound, (*RESTRICTIONS, ROTATE)),
+    "configuration": CONFIGURATION,
+    "time-axis": TIME_AXIS,
 }

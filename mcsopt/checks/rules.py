@@ -10,15 +10,18 @@ from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import (
     AFTER,
     ALLOWED,
+    DEADLINE,
     FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
     RESOURCES,
     ROTATE,
+    SHEET_HEIGHT,
     SPACING,
     Rule,
 )
+from mcsopt.problem.units import exact_decimal, grid_text
 from mcsopt.support.arrays import first_true
 from mcsopt.support.errors import VerificationError
 
@@ -86,14 +89,28 @@ def _check_allowed_clusters(plan: Plan) -> None:
         )
 
 
+def _check_limit(plan: Plan) -> None:
+    instance, margin = plan.instance, plan.instance.rules.margin
+    assert instance.limit is not None and instance.rules.limit is not None
+    if (item := first_true(plan.top + margin > instance.limit)) is not None:
+        limit = grid_text(*exact_decimal(instance.rules.limit))
+        fault = f"ends at {along(plan, plan.top[item])}, after the deadline of {limit}"
+        if instance.contiguous:
+            fault = f"reaches y = {along(plan, plan.top[item])}, on a sheet of height {limit}"
+        less = f" less its margin of {along(plan, margin)}" if margin else ""
+        raise VerificationError(f"{instance.words.item} {names(plan, [item])} {fault}{less}")
+
+
 CHECKS: dict[Rule, Callable[[Plan], None]] = {
     ROTATE: _check_turns,
     GUILLOTINE: _check_guillotine,
     SPACING: check_apart,
     MARGIN: _check_bottom_margin,
+    SHEET_HEIGHT: _check_limit,
     RESOURCES: check_loads,
     RELEASES: _check_releases,
     AFTER: _check_dependencies,
     FIXED: _check_fixed_starts,
     ALLOWED: _check_allowed_clusters,
+    DEADLINE: _check_limit,
 }

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from mcsopt.checks.bound import certified_bound
+from mcsopt.checks.count import check_too_few
 from mcsopt.checks.plan import check_plan
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result, relative_gap
-from mcsopt.problem.units import from_grid
+from mcsopt.problem.units import exact_decimal, from_grid, grid_text
 from mcsopt.support.errors import InputError, VerificationError
 
 
@@ -33,11 +34,18 @@ def verify(subject: Result | Plan, *, strict: bool = False) -> Verdict:
             f"the lower bound {subject.lower_bound} exceeds the plan's {subject.objective}"
         )
     instance, proved = subject.instance, certified_bound(subject.instance, subject.bound)
+    if proved.value <= 0 < len(instance):
+        raise VerificationError(f"a lower bound of 0 or less ({proved.source}) proves no gap")
+    if subject.too_few:
+        check_too_few(instance, subject.too_few)
+    certified = proved.value == subject.bound.value
     message = (
         f"the plan is valid, with {instance.words.objective} {subject.objective}; the lower bound "
         f"{from_grid(proved.value, instance.height_decimals)} ({proved.source}) is certified"
     )
-    if proved.value == subject.bound.value:
+    if instance.limit is not None:
+        message = _claim_of_count(subject) + ("" if certified else f". On as many, {message}")
+    if certified:
         return Verdict(True, message)
     message += (
         f", which proves a gap of {relative_gap(subject.plan.height, proved.value):.2%}; the "
@@ -47,3 +55,17 @@ def verify(subject: Result | Plan, *, strict: bool = False) -> Verdict:
     if strict:
         raise VerificationError(message)
     return Verdict(False, message)
+
+
+def _claim_of_count(result: Result) -> str:
+    instance, least = result.instance, result.fewest_possible
+    assert instance.rules.limit is not None
+    limit = grid_text(*exact_decimal(instance.rules.limit))
+    used = f"{instance.clusters:,} {instance.cluster_name}{'s' if instance.clusters > 1 else ''}"
+    within = f"of height {limit}" if instance.contiguous else f"by the deadline of {limit}"
+    claim = f"the plan is valid, on {used} {within}"
+    if least == instance.clusters:
+        claim += ", the fewest possible"
+    if result.too_few:
+        claim += f"; that {least:,} or more are needed ({result.too_few.bound.source}) is certified"
+    return claim

@@ -48,8 +48,6 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
     words = flags.problem_of(
         {"machines": machines, "deadline": deadline}, {"width": width, "height": height}
     )
-    if deadline is None and height is None:
-        raise click.UsageError("give --deadline for jobs, or --height for rectangles")
     wanted = Outputs.take_from(options)
     wanted.check_paths(file)
     items = read_items(file, words, Hints.take_from(options))
@@ -57,6 +55,10 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
     wanted.check_fit(instance, file)
     parts = instance.values() if isinstance(instance, Groups) else [instance]
     unit = next((part.unit for part in parts), None)
+    if deadline is None and height is None:  # A result of `size` has its own.
+        if (saved := next((part.rules.limit for part in parts), None)) is None:
+            raise click.UsageError("give --deadline for jobs, or --height for rectangles")
+        deadline = saved, False
     limit, has_unit = deadline or (exact_in_unit(height, "height", unit), False)
     if width and height:
         items.warn_of_axes(wide_sheets=typed_length(width[0]).to(unit) > limit)
@@ -64,7 +66,7 @@ def size(file: str, deadline: tuple[Fraction, bool] | None, **options: Any) -> i
         limit /= items.seconds_per_unit
     elif has_unit:
         raise InputError(
-            f"{items.table.place}: the deadline has a unit, but the durations have none; "
+            f"{items.place}: the deadline has a unit, but the durations have none; "
             "give it as a bare number, or name their unit with --duration-unit"
         )
     with working():

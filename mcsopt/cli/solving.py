@@ -1,5 +1,6 @@
 """`mcsopt schedule` and `mcsopt pack`."""
 
+import contextlib
 import os
 import time
 from typing import TYPE_CHECKING
@@ -56,7 +57,9 @@ def _solve_file(
     from mcsopt.cli.outputs import Outputs
     from mcsopt.problem.groups import Groups
     from mcsopt.problem.options import Options
+    from mcsopt.problem.result import Result
     from mcsopt.reading.files import read_items
+    from mcsopt.reading.saved.as_input import SavedItems
     from mcsopt.reading.saved.start import read_start
 
     wanted, hints = Outputs.take_from(options), Hints.take_from(options)
@@ -72,12 +75,17 @@ def _solve_file(
         if isinstance(instance, Groups):
             raise click.UsageError("--start is for one plan; drop it or --group-by")
         options["start"] = read_start(start, instance)
+    elif isinstance(items, SavedItems) and items.saved.limit and "method" not in options:
+        with contextlib.suppress(InputError):  # Unless a flag spoils it, this plan meets the limit.
+            options["start"] = read_start(items.source, items.on(sizes, count))
     if "export_models" in options:
         _make_folder(options["export_models"])
     if on_terminal():
         options["callback"] = _LiveProgress(words.objective)
     with working():
         result = solve(instance, **options)
+    if isinstance(items, SavedItems) and isinstance(result, Result):
+        items.require_limit(result)
     if result.interrupted:
         say("interrupted; this is the best plan so far")
     wanted.write(result)

@@ -17,7 +17,7 @@ from mcsopt.drawing.boxes import FIXED_FILL, FIXED_HATCH, FIXED_LINES, draw_gant
 from mcsopt.drawing.measures import share_used
 from mcsopt.drawing.sheets import draw_sheet_shares, draw_sheets
 from mcsopt.drawing.utilisation import draw_heat_map, draw_profiles
-from mcsopt.drawing.wording import gap_text, headline, rules_in_force
+from mcsopt.drawing.wording import headline, quality_text, rules_in_force
 from mcsopt.drawing.workshop import pages
 from mcsopt.problem.result import Result
 from mcsopt.support.atomic import PathLike, replacing
@@ -94,10 +94,7 @@ def _draw(result: Result) -> Figure:
         draw = draw_profiles
     else:
         draw = draw_strips if instance.contiguous else draw_gantt
-    quality = (
-        "optimal" if result.status == "optimal" else f"within {gap_text(result.gap)} of optimal"
-    )
-    figure.suptitle(f"{headline(result)}: {quality}", fontweight="bold")
+    figure.suptitle(f"{headline(result)}: {quality_text(result)}", fontweight="bold")
     bound = f"lower bound {number(result.lower_bound)} ({result.bound_source})"
     keys: dict[str, Artist] = {
         f"{words.objective} {number(result.objective)}": Line2D([], [], **END_LINE),

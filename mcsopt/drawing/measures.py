@@ -51,9 +51,12 @@ def mean_load(
     return load / np.bincount(group_of, capacities).clip(1)[:, None]
 
 
-def stock_top(result: Result) -> int:
-    """Where the material or the time ends, on the grid. Never 0."""
-    return result.sheet_top or max(result.plan.height, 1)
+def stock_top(result: Result) -> float:
+    """Where the material or the time ends, in units of the grid. Never 0."""
+    height = result.instance.rules.sheet_height
+    return float(
+        height * 10**result.instance.height_decimals if height else result.plan.height or 1
+    )
 
 
 def share_used(result: Result) -> float:

@@ -2,15 +2,14 @@
 
 from html import escape
 
-import numpy as np
-
-from mcsopt.checks.bound import certified_bound, check_bound
+from mcsopt.checks.bound import certified_bound
+from mcsopt.checks.count import check_too_few
 from mcsopt.drawing.measures import share_used
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Bound, Result, readable, relative_gap
-from mcsopt.problem.rule_table import GUILLOTINE, MARGIN, RESOURCES, ROTATE, SPACING
+from mcsopt.problem.rule_table import GUILLOTINE, LIMITS, MARGIN, RESOURCES, ROTATE, SPACING
+from mcsopt.problem.units import exact_decimal
 from mcsopt.problem.words import TIME_UNITS
-from mcsopt.support.arrays import ceil_div
 from mcsopt.support.errors import VerificationError
 
 TURNED = "↻"
@@ -45,7 +44,7 @@ def gap_text(gap: float) -> str:
 
 
 def stock_name(result: Result) -> str:
-    return "sheet" if result.sheet_top else result.instance.words.cluster
+    return result.instance.cluster_name
 
 
 def with_unit(text: str, instance: Instance) -> str:
@@ -62,15 +61,33 @@ def size_text(instance: Instance, width: int, height: int) -> str:
     return f"{readable(width, across)} × {readable(height, along)}"
 
 
+def stock_text(result: Result, width: int) -> str:
+    """The size of a sheet, or of a strip as far as it is used."""
+    instance = result.instance
+    if (height := instance.rules.sheet_height) is None:
+        return size_text(instance, width, max(result.plan.height, 1))
+    return f"{readable(width, instance.width_decimals)} × {readable(*exact_decimal(height))}"
+
+
 def headline(result: Result) -> str:
     instance = result.instance
     items = counted(len(instance), instance.words.item)
     text = f"{items} on {counted(instance.clusters, stock_name(result))}"
     if result.sheet_top and instance.equal_clusters:
-        text += " of " + with_unit(
-            size_text(instance, instance.capacity, result.sheet_top), instance
-        )
+        text += " of " + with_unit(stock_text(result, instance.capacity), instance)
+    if deadline := instance.rules.deadline:
+        text += " by the deadline of " + with_unit(readable(*exact_decimal(deadline)), instance)
     return text
+
+
+def quality_text(result: Result) -> str:
+    if result.instance.limit is None:
+        gap = gap_text(result.gap)
+        return "optimal" if result.status == "optimal" else f"within {gap} of optimal"
+    least = result.fewest_possible
+    return (
+        "the fewest possible" if least == result.instance.clusters else f"at least {least:,} needed"
+    )
 
 
 def rules_in_force(instance: Instance) -> list[str]:
@@ -82,14 +99,16 @@ def rules_in_force(instance: Instance) -> list[str]:
         MARGIN: f"margin {height_text(instance, rules.margin)}",
         RESOURCES: f"limits on {names}",
     }
-    return [phrases.get(rule, rule.words) for rule in rules.in_force]
+    return [phrases.get(rule, rule.words) for rule in rules.in_force if rule not in LIMITS]
 
 
 def summary_html(result: Result) -> str:
     instance = result.instance
-    if result.sheet_top:
-        least, proof = _fewest_sheets(result, result.sheet_top)
-        figures = {"sheets": f"{instance.clusters:,}", "lower bound": counted(least, "sheet")}
+    if instance.limit is not None:
+        name, (least, proof) = instance.cluster_name, _proof_of_count(result)
+        figures = {f"{name}s": f"{instance.clusters:,}", "lower bound": counted(least, name)}
+        if not instance.contiguous:
+            figures["makespan"] = _end_text(result)
     else:
         proof = _proof_of_gap(result)
         figures = {
@@ -146,38 +165,20 @@ def _proof_of_gap(result: Result) -> str:
     )
 
 
-def _fewest_sheets(result: Result, sheet_top: int) -> tuple[int, str]:
-    """The number of sheets that is proved necessary, and the sentences that say so."""
-    instance = result.instance
-    least = max(ceil_div(instance.area, instance.capacity * sheet_top), 1)
-    reason = f"because {_RECTANGLE_ARGUMENTS['area']}"
-    if (ruled_out := _ruled_out(result, sheet_top)) and ruled_out[0] >= least:
-        least, reason = ruled_out[0] + 1, _reason(instance, ruled_out[1])
-    verdict = "uses the fewest sheets possible"
+def _proof_of_count(result: Result) -> tuple[int, str]:
+    """The number of clusters or sheets that is proved necessary, and the sentences that say so."""
+    instance, name, least = result.instance, result.instance.cluster_name, result.fewest_possible
+    verdict = f"uses the fewest {name}s possible"
     if spare := instance.clusters - least:
-        verdict = f"uses at most {counted(spare, 'sheet')} more than the fewest possible"
-    if least == 1:
+        verdict = f"uses at most {counted(spare, name)} more than the fewest possible"
+    if result.too_few is None:
         return least, f"This plan {verdict}."
+    try:
+        check_too_few(instance, result.too_few)
+    except VerificationError as error:
+        return 1, f"Nothing proves this number: {error}."
+    reason = _reason(instance, result.too_few.bound)
     return least, f"This plan {verdict}: every plan needs {least:,} or more, {reason}. {_CHECKED}"
-
-
-def _ruled_out(result: Result, sheet_top: int) -> tuple[int, Bound] | None:
-    """The number of sheets that the trace calls too few, if its certificate proves that."""
-    instance = result.instance
-    match result.trace.get("fewer_sheets"):
-        case {
-            "count": int(count),
-            "value": int(value),
-            "source": str(source),
-            "certificate": dict(certificate),
-        } if 0 < count < instance.clusters and value > sheet_top:
-            fewer = instance.with_capacities(np.full(count, instance.capacity))
-            bound = Bound(value, source, certificate)
-            try:
-                return (count, bound) if check_bound(fewer, bound) else None
-            except VerificationError:
-                return None
-    return None
 
 
 def _reason(instance: Instance, bound: Bound) -> str:

@@ -25,7 +25,7 @@ from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL
 from mcsopt.problem.options import Options
 from mcsopt.problem.plan import Plan
-from mcsopt.problem.result import Bound, Result
+from mcsopt.problem.result import Bound, Result, TooFew
 from mcsopt.problem.spacing import Frame
 from mcsopt.problem.units import from_grid, grid_text
 from mcsopt.support.arrays import ceil_div
@@ -68,9 +68,13 @@ def size(
         raise InputError("size takes an Instance; see read_jobs and Instance.of_jobs")
     if instance.rules.allowed is not None:
         raise InputError("size does not take allowed clusters, since it changes their number")
+    if deadline is None and height is None:
+        deadline = instance.rules.limit  # That of an instance which `size` has answered before.
     if (deadline is None) == (height is None):
         raise InputError("size needs either deadline or height")
-    exact = _exact_limit(instance, height if deadline is None else deadline)
+    instance = instance.with_limit(None)
+    stated = _exact_limit(instance, height if deadline is None else deadline)
+    exact = stated * 10**instance.height_decimals
     limit = _reachable_limit(instance, exact)
     search = _Search(instance, limit, options, progress or (lambda count: None))
     search.find_first_plan()
@@ -80,11 +84,15 @@ def size(
         search.interrupted = True
     result, decimals, sheet_figures = search.best, instance.height_decimals, {}
     if instance.contiguous:
-        result = search.as_sheets(exact)
+        result = search.as_sheets(stated)
         sheet_figures = {
             "material_used": sheets.material_used(result.plan, exact),
             "last_sheet_height": from_grid(sheets.last_sheet(result.plan)[1], decimals),
         }
+    too_few = search.proof and TooFew(search.impossible_below - 1, search.proof)
+    plan = replace(result.plan, instance=result.instance.with_limit(stated))
+    result = replace(result, plan=plan, too_few=too_few)
+    verify(result)
     return Sizing(
         result,
         from_grid(limit, decimals),
@@ -146,13 +154,9 @@ class _Search:
         if (used := int(plan.cluster.max(initial=0)) + 1) < plan.instance.clusters:
             best = solve(self._on(used), start=plan, time_limit=0)  # A sheet was emptied wholly.
             plan = sheets.emptiest_last(best.plan)
-        stated = sheet_height / 10**self.instance.height_decimals
-        trace = best.trace | {"sheet_height": int(stated) if stated % 1 == 0 else float(stated)}
-        if self.proof:
-            trace["fewer_sheets"] = {"count": self.impossible_below - 1, **self.proof._asdict()}
-        result = replace(best, plan=plan, trace=trace)
-        verify(result)
-        return result
+        # Released programs look for the height here too.
+        noted = int(sheet_height) if sheet_height % 1 == 0 else float(sheet_height)
+        return replace(best, plan=plan, trace=best.trace | {"sheet_height": noted})
 
     def _fit_briefly(self, instance: Instance) -> Plan | None:
         if self.interrupted:
@@ -222,7 +226,6 @@ class _Search:
 
 
 def _exact_limit(instance: Instance, deadline: object) -> Fraction:
-    """The deadline in units of the grid."""
     words = instance.words
     name = "height" if instance.contiguous else "deadline"
     if not instance.equal_clusters:
@@ -231,8 +234,7 @@ def _exact_limit(instance: Instance, deadline: object) -> Fraction:
     number = isinstance(deadline, Real | Decimal) and not isinstance(deadline, bool)
     if not number or not math.isfinite(value) or value <= 0:
         raise InputError(f"{name} must be a positive number, not {deadline}")
-    exact = Fraction(value if isinstance(deadline, Rational) else f"{value:.15g}")
-    return exact * 10**instance.height_decimals
+    return Fraction(value if isinstance(deadline, Rational) else f"{value:.15g}")
 
 
 def _reachable_limit(instance: Instance, exact: Fraction) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, Unpack, overload
 
@@ -39,15 +40,17 @@ from mcsopt.problem.rule_table import (
     ALLOWED,
     FIXED,
     GUILLOTINE,
+    LIMITS,
     MARGIN,
     RELEASES,
     RESOURCES,
     ROTATE,
+    SHEET_HEIGHT,
     SPACING,
     rules_for,
 )
 from mcsopt.problem.rules import NO_RULES, Rules, fitting
-from mcsopt.problem.units import frozen_column
+from mcsopt.problem.units import frozen_column, places_that_fit
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.support.arrays import (
     BoolArray,
@@ -61,8 +64,9 @@ from mcsopt.support.errors import InputError, SizeError
 from mcsopt.support.sorting import stable_order
 
 # The rules that `height_step` and `kinds` allow for. Under any other, they claim nothing.
-_STEP_HONOURS = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
-_KINDS_HONOUR = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
+_OF_QUEUES = (RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
+_STEP_HONOURS = (ROTATE, GUILLOTINE, SPACING, MARGIN, *_OF_QUEUES, *LIMITS)
+_KINDS_HONOUR = (ROTATE, GUILLOTINE, SPACING, MARGIN, *_OF_QUEUES, *LIMITS)
 
 
 class Skipped(NamedTuple):
@@ -224,6 +228,16 @@ class Instance:
         return RECTANGLE_WORDS if self.contiguous else JOB_WORDS
 
     @property
+    def cluster_name(self) -> str:
+        return "sheet" if SHEET_HEIGHT in self.rules else self.words.cluster
+
+    @property
+    def limit(self) -> int | None:
+        """The sheets' height or the deadline, rounded down to the grid, which loses no plan."""
+        limit = self.rules.limit
+        return None if limit is None else math.floor(limit * 10**self.height_decimals)
+
+    @property
     def clusters(self) -> int:
         """The number of clusters or strips, N."""
         return len(self.capacities)
@@ -308,6 +322,19 @@ class Instance:
             taken.add(name.casefold())
             columns[name] = column
         return columns
+
+    def with_limit(self, limit: Fraction | None) -> Instance:
+        """The same items with this deadline, or on sheets of this height, in the user's units."""
+        if limit is not None and limit > 0:  # Rounded down to what a file can state exactly.
+            limit = min(limit, Fraction(MAX_COLUMN_TOTAL, 10**self.height_decimals))
+            places = places_that_fit(float(limit), float(limit), MAX_COLUMN_TOTAL)
+            scale = 10 ** max(places, self.height_decimals)
+            limit = Fraction(max(math.floor(limit * scale), 1), scale)
+        if limit == self.rules.limit:
+            return self
+        if self.contiguous:
+            return self.derived(rules=replace(self.rules, sheet_height=limit))
+        return self.derived(rules=replace(self.rules, deadline=limit))
 
     def with_capacities(self, capacities: ArrayLike) -> Instance:
         """The same items for other clusters, given on the grid."""
@@ -416,6 +443,8 @@ class Instance:
         for name, amount in (("spacing", rules.spacing), ("margin", rules.margin)):
             if not 0 <= amount <= min(MAX_SIZE, MAX_COLUMN_TOTAL // max(1, len(self))):
                 raise InputError(f"{name}: is {'negative' if amount < 0 else 'too large'}")
+        if self.with_limit(rules.limit) is not self:
+            raise InputError("the sheet's height or the deadline is too large or too fine")
         fitting.check_widths(
             self.widths, self.heights, self.capacities, rules, self.words, decimals
         )

@@ -15,4 +15,7 @@ MAX_COLUMN_TOTAL = 10**17
 
 MAX_INPUT_BYTES = 2**30  # After decompression.
 MAX_RESULT_BYTES = 2**33
+MAX_RESULT_DEPTH = 32  # Of the nesting in a trace or a certificate.
+# A compressed result may unpack to the larger of these: so many bytes, or times its own size.
+MAX_UNPACKED_BYTES, MAX_UNPACKED_RATIO = 2**27, 100
 MAX_BATCH_RUNS = 100_000

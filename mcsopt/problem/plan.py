@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from mcsopt.problem.inputs.keywords import (
 )
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
+from mcsopt.problem.rule_table import RESOURCES
 from mcsopt.problem.units import (
     column_from_grid,
     frozen_column,
@@ -24,6 +26,8 @@ from mcsopt.problem.units import (
 )
 from mcsopt.support.arrays import BoolArray, IntArray, NumberArray, first_true
 from mcsopt.support.errors import InputError, SizeError
+
+_log = logging.getLogger("mcsopt")
 
 MAX_COORDINATE = 40 * MAX_COLUMN_TOTAL
 
@@ -211,7 +215,16 @@ def plan_for(instance: Instance, plan: Plan) -> Plan:
         raise InputError(f"the starting plan is for other {instance.words.item}s than these")
     bottom = refine(plan.bottom, 0, along, "y", MAX_COORDINATE)
     left = None if plan.left is None else refine(plan.left, 0, across, "x", MAX_COORDINATE)
+    if lacking := _rules_lacking(instance, other):
+        _log.warning("the starting plan was made with %s, which this run lacks", lacking)
     return Plan(instance, plan.cluster, bottom, left, plan.rotated)
+
+
+def _rules_lacking(instance: Instance, other: Instance) -> str:
+    limited = [resource.name for resource in instance.rules.resources]
+    rules = other.rules.without(RESOURCES, *instance.rules.in_force).in_force
+    resources = [each.name for each in other.rules.resources if each.name not in limited]
+    return " and ".join([*(rule.words for rule in rules), *(f"a limit on {r}" for r in resources)])
 
 
 def _on_grid(values: Numbers, column: str, decimals: int) -> IntArray:

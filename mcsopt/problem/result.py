@@ -11,8 +11,8 @@ import numpy as np
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.machine_numbers import COLUMN, machine_lists
-from mcsopt.problem.plan import MAX_COORDINATE, Plan
-from mcsopt.problem.units import Number, column_from_grid, from_grid, grid_text
+from mcsopt.problem.plan import Plan
+from mcsopt.problem.units import Number, column_from_grid, exact_decimal, from_grid, grid_text
 from mcsopt.support.errors import McsoptError
 from mcsopt.support.notebook import Drawn
 
@@ -26,6 +26,13 @@ class Bound(NamedTuple):
     value: int
     source: str
     certificate: dict[str, Any]
+
+
+class TooFew(NamedTuple):
+    """`bound` holds on so many clusters, and lies past the deadline or the sheets' height."""
+
+    clusters: int
+    bound: Bound
 
 
 class Promise(NamedTuple):
@@ -66,6 +73,7 @@ class Result(Drawn):
     promise: Promise | None = None
     seconds: float = 0.0
     trace: dict[str, Any] = field(default_factory=dict)
+    too_few: TooFew | None = None
 
     @property
     def instance(self) -> Instance:
@@ -97,14 +105,13 @@ class Result(Drawn):
 
     @property
     def sheet_top(self) -> int | None:
-        """The height of a sheet, on the grid, if the plan is for sheets that hold it."""
-        height = self.trace.get("sheet_height")  # A saved trace may hold anything.
-        if not self.instance.contiguous or not isinstance(height, int | float) or height is True:
-            return None
-        if not 0 < height <= MAX_COORDINATE:
-            return None
-        top = math.floor(Fraction(str(height)) * 10**self.instance.height_decimals)
-        return top if max(self.plan.height, 1) <= top <= MAX_COORDINATE else None
+        """The height of a sheet, rounded down to the grid, if the plan is for sheets."""
+        return self.instance.limit if self.instance.contiguous else None
+
+    @property
+    def fewest_possible(self) -> int:
+        """No plan on fewer clusters meets the deadline or the sheets' height."""
+        return self.too_few.clusters + 1 if self.too_few else 1
 
     @property
     def guarantee(self) -> Guarantee | None:
@@ -168,6 +175,10 @@ class Result(Drawn):
             "lower bound": f"{self._text(self.bound.value)} ({self.bound_source})",
             "gap": f"{self.gap:.2%} ({self.status})",
         }
+        if instance.rules.limit is not None:
+            name = "sheet height" if instance.contiguous else "deadline"
+            rows[name] = readable(*exact_decimal(instance.rules.limit))
+            rows["needed"] = f"at least {self.fewest_possible:,} of the {instance.cluster_name}s"
         if self.promise and self.guarantee:
             additive = f" + {self._text(self.promise.additive)}" if self.promise.additive else ""
             verdict = "proven" if self.guarantee.proven else "not proven by this run"
@@ -185,4 +196,6 @@ def readable(value: int, decimals: int) -> str:
 
 
 def relative_gap(height: int, lower_bound: int) -> float:
-    return (height - lower_bound) / lower_bound if lower_bound else 0.0
+    if lower_bound <= 0:
+        return math.inf if height > 0 else 0.0
+    return (height - lower_bound) / lower_bound

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 class Rule:
     """A rule's names in each interface. Its value in an instance is a field of `Rules`."""
 
-    keyword: str  # Of `Instance.of_jobs` or `Instance.of_rectangles`.
+    keyword: str  # Of `Instance.of_jobs`, `Instance.of_rectangles` or `size`.
     field: str  # Of `Rules`.
     problem: str  # "schedule" or "pack".
     flag: str
-    hint: str  # The keyword of `read_jobs` or `read_rectangles`.
+    hint: str | None  # The keyword of `read_jobs` or `read_rectangles`.
     column: str | None = None  # Its role in an input table.
     saved_key: str
     format: int  # The first format of RESULT.json that holds it.
@@ -44,6 +44,11 @@ MARGIN = Rule(
     flag="--margin", hint="margin",
     saved_key="margin", format=2, only_forbids=True,
 )
+SHEET_HEIGHT = Rule(
+    keyword="height", field="sheet_height", problem="pack", words="a sheet's height",
+    flag="--height", hint=None,
+    saved_key="sheet_height", format=3, only_forbids=True,
+)
 RESOURCES = Rule(
     keyword="resources", field="resources", problem="schedule", words="further resources",
     flag="--resource", hint="resources",
@@ -69,12 +74,21 @@ ALLOWED = Rule(
     flag="--allowed-column", hint="allowed_column", column="allowed",
     saved_key="allowed", format=3, only_forbids=True, per_item=True,
 )
+DEADLINE = Rule(
+    keyword="deadline", field="deadline", problem="schedule", words="a deadline",
+    flag="--deadline", hint=None,
+    saved_key="deadline", format=3, only_forbids=True,
+)
 # fmt: on
 
-RULES = (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
+RULES = (
+    *(ROTATE, GUILLOTINE, SPACING, MARGIN, SHEET_HEIGHT),
+    *(RESOURCES, RELEASES, AFTER, FIXED, ALLOWED, DEADLINE),
+)
 RESTRICTIONS = tuple(rule for rule in RULES if rule.only_forbids)
-# `spacing.Frame` takes these out of an instance before any method sees it.
-FRAMED = (SPACING, MARGIN)
+LIMITS = (SHEET_HEIGHT, DEADLINE)
+# `solve` takes these out of an instance before any method sees it.
+FRAMED = (SPACING, MARGIN, *LIMITS)
 
 
 def rules_for(problem: str) -> tuple[Rule, ...]:

@@ -107,6 +107,12 @@ def grid_text(value: int | np.integer, decimals: int) -> str:
     return f"{sign}{whole}.{part:0{decimals}d}".rstrip("0") if part else f"{sign}{whole}"
 
 
+def exact_decimal(value: Fraction) -> tuple[int, int]:
+    """A decimal number as a value on the coarsest grid that holds it, and that grid's places."""
+    decimals = _decimals_of(value)
+    return int(value * 10**decimals), decimals
+
+
 def _as_column(values: Numbers, column: str) -> NDArray[Any]:
     if isinstance(values, np.ndarray) and np.ma.is_masked(values):
         raise SizeError(column, int(np.argmax(np.ma.getmaskarray(values))), "the value is missing")

@@ -11,6 +11,7 @@ from mcsopt.reading.formats import table_of
 from mcsopt.reading.hints import Amounts, Columns, Hints, JobHints, RectangleHints
 from mcsopt.reading.items.instance import Items
 from mcsopt.reading.items.rows import items_of
+from mcsopt.reading.saved.as_input import SavedItems, saved_items
 from mcsopt.reading.source import Readable, Source, decompress, fetch
 from mcsopt.reading.table import Request, Table
 from mcsopt.support.errors import InputError
@@ -74,7 +75,7 @@ def read_rectangles(
     return items.on(width, strips)
 
 
-def read_items(file: Readable | Source, words: Words | None, hints: Hints) -> Items:
+def read_items(file: Readable | Source, words: Words | None, hints: Hints) -> Items | SavedItems:
     """The file's items for one problem, or with None for whichever problem it holds."""
     words, refusals = hints.problem(words), []
     if hints.length_column:
@@ -82,6 +83,8 @@ def read_items(file: Readable | Source, words: Words | None, hints: Hints) -> It
             "--length-column is for `mcsopt cut`; give --width-column or --height-column"
         )
     source = decompress(fetch(file))
+    if saved := saved_items(source, words, hints):
+        return saved
     for problem in [words] if words else [JOB_WORDS, RECTANGLE_WORDS]:
         try:
             table = read_table(source, JOBS if problem is JOB_WORDS else RECTANGLES, hints)

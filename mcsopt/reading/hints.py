@@ -167,7 +167,9 @@ class Hints:
     def problem(self, wanted: Words | None) -> Words | None:
         """The problem to read the file for, or None if only the file can tell."""
         for words, others in ((JOB_WORDS, _FOR_JOBS), (RECTANGLE_WORDS, {})):
-            flags = {rule.hint: rule.flag for rule in rules_for(words.problem)} | others
+            flags = {
+                rule.hint: rule.flag for rule in rules_for(words.problem) if rule.hint
+            } | others
             if flag := next((flag for name, flag in flags.items() if getattr(self, name)), None):
                 if wanted not in (None, words):
                     raise InputError(f"{flag} is for `mcsopt {words.problem}`; drop it")

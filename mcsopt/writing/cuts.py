@@ -1,14 +1,16 @@
 """The guillotine cuts of a packing, in an order that a saw can follow."""
 
+import math
 import os
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Result
-from mcsopt.problem.units import grid_text
+from mcsopt.problem.units import exact_decimal, grid_text
 from mcsopt.support.arrays import IntArray, chunks
 from mcsopt.support.atomic import PathLike, check_writable, replacing
 from mcsopt.support.errors import InputError, VerificationError
@@ -20,7 +22,7 @@ _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
 
 class Cuts(NamedTuple):
-    """Columns on the grid, by strip and then by step, which counts from 1 in each strip.
+    """Columns on the grid of `cut_decimals`, by strip and then by step, which counts from 1.
 
     The kerf lies above a horizontal line, and to the right of a vertical one.
     """
@@ -48,7 +50,7 @@ def save_cuts(result: Result, path: PathLike) -> None:
     instance = result.instance
     check_cuts(instance, path)
     cuts, separator = cuts_of(result), _SEPARATORS[format_of(path, tuple(_SEPARATORS))]
-    decimals = (0, 0, *(instance.width_decimals, instance.height_decimals) * 2)
+    decimals = (0, 0, *(instance.width_decimals, cut_decimals(instance)) * 2)
     with replacing(path) as stream:
         stream.write((separator.join(Cuts._fields) + "\n").encode())
         for rows in chunks(len(cuts.step)):
@@ -56,11 +58,21 @@ def save_cuts(result: Result, path: PathLike) -> None:
             stream.write(_lines(columns, separator))
 
 
+def cut_decimals(instance: Instance) -> int:
+    """The decimal places of y. A sheet's height may have more than the parts."""
+    return max(instance.height_decimals, exact_decimal(instance.rules.limit or Fraction(0))[1])
+
+
 def cuts_of(result: Result) -> Cuts:
     """All the parallel cuts of a piece come together. Then each new piece is finished in turn."""
     table = np.concatenate([np.zeros((6, 0), np.int64), *_stages(result)], axis=1)
     table = table[:, stable_order(table[1])]
-    strip = table[0]
+    strip, instance = table[0], result.instance
+    if instance.limit is not None and instance.rules.limit is not None:
+        heights, decimals = table[3::2], cut_decimals(instance)
+        at_the_top = heights > instance.limit
+        heights *= 10 ** (decimals - instance.height_decimals)
+        heights[at_the_top] = int(instance.rules.limit * 10**decimals)
     return Cuts(strip, np.arange(1, len(strip) + 1) - strip.searchsorted(strip), *table[2:])
 
 
@@ -71,7 +83,9 @@ def _stages(result: Result) -> Iterator[IntArray]:
     boxes = np.stack([plan.left, plan.bottom, plan.left + plan.widths, plan.top])
     # For each item that is not yet free: its piece, as a box and as a place in that order.
     items, pieces = np.arange(len(plan)), np.zeros_like(boxes)
-    pieces[2], pieces[3] = result.instance.capacities[plan.cluster], result.sheet_top or plan.height
+    height = result.instance.rules.limit
+    top = math.ceil(height * 10**plan.instance.height_decimals) if height else plan.height
+    pieces[2], pieces[3] = result.instance.capacities[plan.cluster], top
     place = np.sort(plan.cluster).searchsorted(plan.cluster)
     low, idle_stages = 1, 0
     while len(items):

@@ -41,7 +41,7 @@ def write_dxf(result: Result, stream: IO[bytes]) -> None:
     across, along = 10.0**instance.width_decimals, 10.0**instance.height_decimals
     used, position = np.unique(plan.cluster, return_inverse=True)
     widths = instance.capacities[used].astype(float)
-    length = (result.sheet_top or plan.height) / along
+    length = float(instance.rules.sheet_height or plan.height / along)
     pitches = widths + np.ceil(_STRIPS_APART * instance.capacity)
     origins = pitches.cumsum() - pitches
     for origin, width in zip(origins.tolist(), widths.tolist(), strict=True):

@@ -1,7 +1,7 @@
 """RESULT.json: the summary, the instance, the plan and the proof, exact and in the user's units.
 
-New keys may be added to a format; a change of meaning needs a new number. A result with rules has
-format 2, so that a release without them refuses it and does not check the wrong problem.
+A result has the first format that holds all of it, so that an earlier release refuses what it
+would check as another problem, and opens the rest.
 """
 
 import json
@@ -12,26 +12,38 @@ import numpy as np
 
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import placement_columns
-from mcsopt.problem.result import Result
+from mcsopt.problem.result import Bound, Result
 from mcsopt.problem.rule_table import (
     AFTER,
     ALLOWED,
+    DEADLINE,
     FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
     RESOURCES,
     ROTATE,
+    SHEET_HEIGHT,
     SPACING,
     Rule,
 )
 from mcsopt.problem.rules import NOT_FIXED, Resource
 from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
-from mcsopt.problem.units import Gridded, grid_text
+from mcsopt.problem.units import Gridded, exact_decimal, grid_text
 from mcsopt.support.arrays import IntArray, chunks
 from mcsopt.support.texts import to_json
 from mcsopt.writing.digits import decimal_rows
+
+# What a release without format 3 knows: the keys of an instance, and the arguments for a bound.
+_EARLY_KEYS = (
+    *("decimals", "unit", "capacities", "id", "duration", "machines", "width", "height"),
+    *("commands", "rules", "skipped"),
+)
+_EARLY_SOURCES = (
+    *("area", "longest", "wide", "configuration", "time-axis", "chain", "resource"),
+    *("all-resources", "cp-sat", "mip", "enumeration"),
+)
 
 
 class _Verbatim(NamedTuple):
@@ -40,25 +52,37 @@ class _Verbatim(NamedTuple):
 
 def write_result(result: Result, stream: IO[bytes]) -> None:
     instance, columns = result.instance, result.plan.grid_columns()
+    saved = _instance(instance)
     document = {
-        "format": max((rule.format for rule in instance.rules.in_force), default=1),
+        "format": _format(result, saved),
         **{name: _Verbatim(to_json(value)) for name, value in result.summary().items()},
         "certificate": _certificate(result),
-        "instance": _instance(instance),
+        "instance": saved,
         "plan": {name: Gridded(*columns[name]) for name in placement_columns(instance)},
     }
     _write(document, stream, "\n")
     stream.write(b"\n")
 
 
+def _format(result: Result, saved: dict[str, object]) -> int:
+    bound = result.bound
+    certified = bound.certificate.get("certified", {}).get("source", bound.source)
+    if {bound.source, certified} - set(_EARLY_SOURCES) or saved.keys() - _EARLY_KEYS:
+        return 3
+    return max((rule.format for rule in result.instance.rules.in_force), default=1)
+
+
+def _bound(bound: Bound, decimals: int) -> dict[str, object]:
+    value, data = _number(bound.value, decimals), _Verbatim(to_json(bound.certificate))
+    return {"value": value, "source": bound.source, "data": data}
+
+
 def _certificate(result: Result) -> dict[str, object]:
-    along, bound, promise = result.instance.height_decimals, result.bound, result.promise
+    along, promise, too_few = result.instance.height_decimals, result.promise, result.too_few
+    count = too_few and {"count": too_few.clusters, "bound": _bound(too_few.bound, along)}
     return {
-        "bound": {
-            "value": _number(bound.value, along),
-            "source": bound.source,
-            "data": _Verbatim(to_json(bound.certificate)),
-        },
+        "bound": _bound(result.bound, along),
+        **_stated({"too_few": count}),
         "promise": promise
         and {"ratio": str(promise.ratio), "additive": _number(promise.additive, along)},
     }
@@ -66,12 +90,10 @@ def _certificate(result: Result) -> dict[str, object]:
 
 def _instance(instance: Instance) -> dict[str, object]:
     words, along, across = instance.words, instance.height_decimals, instance.width_decimals
-    # Only a cutter and a batch system need the unit.
-    needs_unit = instance.contiguous or instance.rules or instance.commands is not None
     return _stated(
         {
             "decimals": _Verbatim(to_json({words.height: along, words.width: across})),
-            "unit": instance.unit if needs_unit else None,
+            "unit": instance.unit,
             "capacities": Gridded(instance.capacities, across),
             "id": instance.ids,
             words.height: Gridded(instance.heights, along),
@@ -138,11 +160,13 @@ RULE_WRITERS: dict[Rule, Callable[[Any, int], object]] = {
     GUILLOTINE: lambda guillotine, along: True,
     SPACING: _number,
     MARGIN: _number,
+    SHEET_HEIGHT: lambda height, along: _number(*exact_decimal(height)),
     RESOURCES: _resources,
     RELEASES: Gridded,
     AFTER: _dependencies,
     FIXED: _fixed_starts,
     ALLOWED: _allowed_clusters,
+    DEADLINE: lambda deadline, along: _number(*exact_decimal(deadline)),
 }
 
 

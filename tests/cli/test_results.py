@@ -71,8 +71,9 @@ def test_a_table_is_no_result():
     assert "is not a result file" in run("verify", JOBS).refusal(2)
 
 
-def test_keys_of_a_later_release_do_no_harm():
-    assert verify_edited("instance.deadlines", [1, 2, 3]).status == 0
+def test_only_the_trace_may_have_keys_that_the_check_does_not_know():
+    assert verify_edited("trace.deadlines", [1, 2, 3]).status == 0
+    assert "'deadlines'" in verify_edited("instance.deadlines", [1, 2, 3]).refusal()
 
 
 def test_export_and_plot(tmp_path):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from matplotlib.image import imread
+from samples import on_sheets_of
 from truth import random_instance
 
 import mcsopt
@@ -242,7 +243,7 @@ def test_sheets_turned_parts_and_their_cuts(open_page):
         [4, 2.5], [9, 3], width=10, strips=2, rotate=True, spacing=0.5, guillotine=True, unit="cm"
     )
     plan = mcsopt.Plan.of_rectangles(instance, [0, 0], [0, 0], strip=[0, 1], rotated=[1, 0])
-    result = replace(by_hand(plan), trace={"sheet_height": 5})
+    result = on_sheets_of(by_hand(plan), 5)
     page = open_page(result)
     assert page.inner_text("h1") == "2 items on 2 sheets of 10 × 5 cm"
     assert find(page, "0").items() >= {"size": "4 × 9 cm", "turned": "yes, by 90°"}.items()

@@ -1,11 +1,11 @@
 """Still pictures of queues and cut lists."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from matplotlib.backends.backend_pdf import PdfPages
+from samples import on_sheets_of
 
 import mcsopt
 from mcsopt.drawing import figure
@@ -18,7 +18,7 @@ def on_sheets(instance, height, x, y, **placed):
     plan = mcsopt.Plan.of_rectangles(instance, x, y, **placed)
     mcsopt.verify(plan)
     bound = Bound(instance.longest, "longest", {})
-    return mcsopt.Result(plan, bound, "by hand", trace={"sheet_height": height})
+    return on_sheets_of(mcsopt.Result(plan, bound, "by hand"), height)
 
 
 def one_part_a_sheet(count):
@@ -137,7 +137,7 @@ def test_a_long_strip_is_folded_with_every_part_whole_and_once(tmp_path, pages):
 
 def test_only_sheets_or_rules_bring_pages_and_only_up_to_a_limit(tmp_path, monkeypatch, caplog):
     path, sheets = tmp_path / "a.pdf", one_part_a_sheet(2)
-    mcsopt.plot(replace(sheets, trace={}), path)
+    mcsopt.plot(mcsopt.solve(sheets.instance.with_limit(None), time_limit=0), path)
     assert page_count(path) == 1
     mcsopt.plot(mcsopt.pack([3], [3], width=4, strips=2, spacing=1), path)
     assert page_count(path) == 2

@@ -4,13 +4,12 @@ import subprocess
 import sys
 from dataclasses import replace
 
-import pytest
 from commands import JOBS, ROOT, run
 
 import mcsopt
 from mcsopt.drawing import wording
-from mcsopt.drawing.wording import headline, summary_html
-from mcsopt.problem.result import Bound
+from mcsopt.drawing.wording import summary_html
+from mcsopt.problem.result import Bound, TooFew
 
 
 def test_a_certified_bound_is_explained():
@@ -44,14 +43,9 @@ def test_the_count_of_sheets_is_proved_again():
         mcsopt.Instance.of_rectangles([6] * 4, [6] * 4, width=10), height=10
     ).result
     assert "uses the fewest sheets possible: every plan needs 4 or more" in summary_html(sheets)
-    sheets.trace["fewer_sheets"]["value"] += 1
-    assert "at most 2 sheets more than the fewest possible" in summary_html(sheets)
-
-
-@pytest.mark.parametrize("height", [4.9, -1, 0, "9", True, None, [9], float("nan"), 1e300, 10**400])
-def test_a_sheet_height_that_cannot_be_is_ignored(height):
-    result = replace(mcsopt.pack([3], [5], width=4), trace={"sheet_height": height})
-    assert headline(result) == "1 item on 1 strip"
+    false = TooFew(3, sheets.too_few.bound._replace(value=13))
+    assert "Nothing proves this number" in summary_html(replace(sheets, too_few=false))
+    assert "at most 3 sheets more than the fewest" in summary_html(replace(sheets, too_few=None))
 
 
 def test_a_notebook_shows_the_summary_and_the_picture():

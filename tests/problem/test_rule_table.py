@@ -1,6 +1,7 @@
 """Every rule of the table has all its parts. A new rule needs a sample here."""
 
 from dataclasses import fields, replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -8,9 +9,9 @@ import pytest
 import mcsopt
 from mcsopt import InputError, Instance, Plan, VerificationError
 from mcsopt.checks.rules import CHECKS
-from mcsopt.cli import flags
+from mcsopt.cli import commands
 from mcsopt.methods import METHODS, methods_for
-from mcsopt.problem.rule_table import FRAMED, RELEASES, RULES
+from mcsopt.problem.rule_table import FRAMED, LIMITS, RELEASES, RULES
 from mcsopt.problem.rules import Rules, in_force
 from mcsopt.reading.hints import HINT_NAMES
 from mcsopt.reading.saved.instance import RULE_READERS
@@ -27,21 +28,26 @@ SAMPLES = {
     "after": [[], [0]],
     "fixed": [None, 1.5],
     "allowed": [[0, 1], [1]],
+    "height": Fraction("2.5"),
+    "deadline": Fraction("2.5"),
 }
 each_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.keyword)
 
 
 def sample(rule):
-    given = {rule.keyword: SAMPLES[rule.keyword]}
+    value = SAMPLES[rule.keyword]
+    given = {} if rule in LIMITS else {rule.keyword: value}
     if rule.problem == "schedule":
-        return Instance.of_jobs([2, 2], [1, 1], machines=[2, 2], **given)
-    return Instance.of_rectangles([1, 1, 2, 1, 1], [2, 2, 1, 2, 1], width=5, **given)
+        instance = Instance.of_jobs([2, 2], [1, 1], machines=[2, 2], **given)
+    else:
+        instance = Instance.of_rectangles([1, 1, 2, 1, 1], [2, 2, 1, 2, 1], width=5, **given)
+    return instance.with_limit(value) if rule in LIMITS else instance
 
 
 def broken_plan(instance):
-    """Two jobs side by side, or a pinwheel whose first part is turned if the instance lets any."""
+    """Two jobs at once, or a pinwheel whose first part is turned if the instance lets any."""
     if not instance.contiguous:
-        return Plan.of_jobs(instance, [0, 0])
+        return Plan.of_jobs(instance, [0, 1])
     if instance.rules.turnable is None:
         instance = replace(instance, widths=[2, 1, 2, 1, 1], heights=[1, 2, 1, 2, 1])
     rotated = None if instance.rules.turnable is None else [1, 0, 0, 0, 0]
@@ -55,9 +61,9 @@ def test_every_rule_has_a_field_a_check_and_a_saved_form():
 
 @each_rule
 def test_a_rule_has_its_flag_and_its_keyword_for_files(rule):
-    command = flags.reading_either(lambda: None)
-    assert rule.flag in {name for option in command.__click_params__ for name in option.opts}
-    assert rule.hint in HINT_NAMES
+    options = commands.commands["size"].params
+    assert rule.flag in {name for option in options for name in option.opts}
+    assert rule.hint in HINT_NAMES or rule in LIMITS
 
 
 @each_rule

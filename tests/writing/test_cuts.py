@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from commands import ITEMS, ROOT, run
 from cut_lists import random_cut_list
+from samples import on_sheets_of
 
 import mcsopt
 from mcsopt.writing.cuts import cuts_of, save_cuts
@@ -40,7 +41,7 @@ def test_following_the_cuts_frees_every_part_at_its_size(kerf, margin):
         result = mcsopt.solve(instance, time_limit=0)
         plan, length = result.plan, result.plan.height + trial % 3
         if trial % 3:
-            result = replace(result, trace={"sheet_height": length})
+            result = on_sheets_of(result, length)
         cuts = np.stack(cuts_of(result), axis=1)
         boxes = np.stack([plan.left, plan.bottom, plan.left + plan.widths, plan.top], axis=1)
         for strip, width in enumerate(instance.capacities.tolist()):
@@ -80,3 +81,11 @@ def test_the_command_writes_cuts_and_refuses_without_the_rule(tmp_path):
     assert (rows[0]["x0"], rows[0]["x1"]) == ("0", "2440")
     assert "--guillotine" in run("pack", ITEMS, *common, path).refusal()
     assert ".csv" in run("pack", ITEMS, "--guillotine", *common, tmp_path / "cuts.pdf").refusal()
+
+
+def test_a_sheet_with_a_finer_height_than_its_parts_is_trimmed_at_the_top(tmp_path):
+    part = mcsopt.Instance.of_rectangles([7], [20], width=9, guillotine=True)
+    save_cuts(mcsopt.size(part, height=20.5).result, tmp_path / "cuts.csv")
+    assert (tmp_path / "cuts.csv").read_text().split()[1:] == ["0,1,0,20,9,20", "0,2,7,0,7,20"]
+    parts = mcsopt.Instance.of_rectangles([4, 4], [20, 10], width=9, guillotine=True)
+    assert cuts_of(mcsopt.size(parts, height=20.5).result).y0.max() == 200

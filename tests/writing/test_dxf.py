@@ -1,9 +1,8 @@
-from dataclasses import replace
-
 import ezdxf
 import numpy as np
 import pytest
 from cut_lists import random_cut_list
+from samples import on_sheets_of
 
 import mcsopt
 
@@ -26,7 +25,7 @@ def test_parts_lie_on_their_sheets_as_planned(tmp_path):
     instance = random_cut_list(
         np.random.default_rng(0), 30, rotate=True, guillotine=False, spacing=0.25, unit="in"
     )
-    result = replace(mcsopt.solve(instance, time_limit=0), trace={"sheet_height": 200.5})
+    result = on_sheets_of(mcsopt.solve(instance, time_limit=0), 200.5)
     plan, document = result.plan, read_back(result, tmp_path)
     parts, stock = boxes(document, "PARTS"), boxes(document, "STOCK")
     assert document.units == ezdxf.units.IN

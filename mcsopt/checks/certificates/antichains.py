@@ -56,7 +56,13 @@ def antichain_bound(instance: Instance, certificate: Certificate) -> int:
     return value
 
 
-ANTICHAINS = Argument(antichain_bound, RESTRICTIONS)
+_OF_WINDOWS = ("horizon", "rounds")
+_OF_MARKS = ("openings", "opening_prices", "closings", "closing_prices")
+ANTICHAINS = Argument(
+    antichain_bound,
+    RESTRICTIONS,
+    (*_OF_WINDOWS, "pooled", "worth", "prices", "weights", *_OF_MARKS),
+)
 
 
 def _amounts(instance: Instance) -> tuple[IntArray, IntArray, IntArray]:

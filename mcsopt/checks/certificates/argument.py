@@ -1,6 +1,6 @@
 """What every kind of certificate declares, and typed access to its untrusted data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +16,22 @@ _MAX_LISTED = 4096
 
 
 class Argument(NamedTuple):
-    """`proves` gives a certificate's bound, and is sound if no rule but `rules` is in force."""
+    """`proves` gives a certificate's bound, and is sound if no rule but `rules` is in force.
+
+    It reads all of `keys` that the certificate has, and refuses one that is too costly to check.
+    """
 
     proves: Callable[[Instance, Certificate], int]
     rules: tuple[Rule, ...]
+    keys: tuple[str, ...] = ()
+
+
+def only_keys(certificate: Certificate, keys: Iterable[str]) -> None:
+    """A key that no check reads would pass for checked."""
+    if unknown := certificate.keys() - keys:
+        raise VerificationError(
+            f"the certificate has a key that its check does not read, {min(unknown)[:60]!a}"
+        )
 
 
 def whole_number(certificate: Certificate, key: str, low: int, high: int) -> int:

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcsopt.checks.certificates.argument import Certificate, whole_number, whole_numbers
+from mcsopt.checks.certificates.argument import Argument, Certificate, whole_number, whole_numbers
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
+from mcsopt.problem.rule_table import RESTRICTIONS, ROTATE
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot, exact_sum
 from mcsopt.support.errors import VerificationError
 
-_MAX_CELLS = 2**16
+_MAX_CELLS, _MAX_CELL_STEPS = 2**16, 2**29
 # Without a table of cells, the knapsack lists the widths of rows. These keep that quick.
 _MAX_ROWS, _MAX_ROW_STEPS = 2**18, 2**24
 _MAX_PRICE = 2**40
@@ -26,6 +27,8 @@ def time_axis_bound(instance: Instance, certificate: Certificate) -> int:
     """One more than a height at which the reweighted items do not fit."""
     height = whole_number(certificate, "refutes", 1, MAX_COLUMN_TOTAL)
     by_probes = "probes" in certificate
+    if by_probes and "threshold" in certificate:
+        raise VerificationError("the certificate has both probes and a threshold")
     room = whole_number(certificate, "probes", 1, _MAX_PROBES) if by_probes else height
     short = 0 if by_probes else whole_number(certificate, "threshold", 1, (height + 1) // 2)
 
@@ -84,6 +87,8 @@ def _most_held(sizes: IntArray, prices: IntArray, counts: IntArray, capacities: 
             bundles.append((min(left, copies) * size, min(left, copies) * price))
             left, copies = left - copies, 2 * copies
     if room < _MAX_CELLS:
+        if len(bundles) * room > _MAX_CELL_STEPS:
+            raise VerificationError("the certificate lists too many widths to check")
         best = np.zeros(room + 1, np.int64)
         for span, worth in bundles:
             best[span:] = np.maximum(best[span:], best[:-span] + worth)
@@ -96,8 +101,17 @@ def _most_held(sizes: IntArray, prices: IntArray, counts: IntArray, capacities: 
             raise VerificationError("the certificate's prices are too high to check")
         fits = used <= room - span
         used, best = np.append(used, used[fits] + span), np.append(best, best[fits] + worth)
-        order = np.lexsort((-best, used))
+        order = used.argsort(kind="stable")  # Two sorted runs, which merge in linear time.
         used, best = used[order], np.maximum.accumulate(best[order])
+        last = np.diff(used, append=room + 1) > 0
+        used, best = used[last], best[last]
         gains = np.diff(best, prepend=-1) > 0
         used, best = used[gains], best[gains]
     return exact_sum(best[used.searchsorted(capacities, "right") - 1])
+
+
+_PRICE_LIST = ("unit", "widths", "prices")
+CONFIGURATION = Argument(configuration_bound, (*RESTRICTIONS, ROTATE), _PRICE_LIST)
+TIME_AXIS = Argument(
+    time_axis_bound, (*RESTRICTIONS, ROTATE), (*_PRICE_LIST, "refutes", "probes", "threshold")
+)

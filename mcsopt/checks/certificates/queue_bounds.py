@@ -1,13 +1,11 @@
 """Follow the certificates of the bounds for queues. docs/queues.md gives the arguments."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from mcsopt.checks.certificates.antichains import ANTICHAINS
-from mcsopt.checks.certificates.argument import Argument, Certificate, whole_number
-from mcsopt.checks.certificates.prices import configuration_bound, time_axis_bound
-from mcsopt.checks.certificates.queue_prices import time_needed
+from mcsopt.checks.certificates.argument import Argument, Certificate, only_keys, whole_number
+from mcsopt.checks.certificates.prices import CONFIGURATION, TIME_AXIS
+from mcsopt.checks.certificates.queue_prices import KEYS, time_needed
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
 from mcsopt.problem.rule_table import RESTRICTIONS
@@ -16,10 +14,12 @@ from mcsopt.support.arrays import BoolArray, IntArray, ceil_div, exact_sum
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.jit import kernel
 
-_ON_ONE_RESOURCE: dict[str, Callable[[Instance, Certificate], int]] = {
-    "area": lambda plain, _: ceil_div(plain.area, exact_sum(plain.capacities)),
-    "configuration": configuration_bound,
-    "time-axis": time_axis_bound,
+_WINDOW = ("head", "tail")
+_OF_ONE_RESOURCE = ("resource", "argument", "clusters", *_WINDOW)
+_ON_ONE_RESOURCE = {
+    "area": Argument(lambda plain, _: ceil_div(plain.area, exact_sum(plain.capacities)), ()),
+    "configuration": CONFIGURATION,
+    "time-axis": TIME_AXIS,
 }
 
 
@@ -37,6 +37,7 @@ def _one_resource(instance: Instance, certificate: Certificate) -> int:
     if not isinstance(argument, str) or argument not in _ON_ONE_RESOURCE:
         known = list(_ON_ONE_RESOURCE)
         raise VerificationError(f"the certificate's argument must be one of {known}")
+    only_keys(certificate, (*_OF_ONE_RESOURCE, *_ON_ONE_RESOURCE[argument].keys))
     (demands, sizes), (outside, durations) = resources[name], _window(instance, certificate)
     busy = (demands > 0) & (durations > 0)
     if "clusters" in certificate:
@@ -46,7 +47,7 @@ def _one_resource(instance: Instance, certificate: Certificate) -> int:
         raise VerificationError("the certificate's window holds no work")
     plain = Instance(demands[busy], durations[busy], sizes[sizes > 0], contiguous=False)
     step = plain.height_step
-    return outside + step * ceil_div(_ON_ONE_RESOURCE[argument](plain, certificate), step)
+    return outside + step * ceil_div(_ON_ONE_RESOURCE[argument].proves(plain, certificate), step)
 
 
 def _confined(instance: Instance, listed: object) -> tuple[BoolArray, BoolArray]:
@@ -74,7 +75,7 @@ def _window(instance: Instance, certificate: Certificate) -> tuple[int, IntArray
     """The time outside the window, and how long each job must run inside. That may be negative."""
     head, tail = (
         whole_number(certificate, key, 0, 2 * MAX_COLUMN_TOTAL) if key in certificate else 0
-        for key in ("head", "tail")
+        for key in _WINDOW
     )
     durations, after = instance.heights, instance.rules.after
     if head:
@@ -115,7 +116,7 @@ def _delay_in_order(
 
 QUEUE_ARGUMENTS = {
     "chain": Argument(_chain, RESTRICTIONS),
-    "resource": Argument(_one_resource, RESTRICTIONS),
-    "all-resources": Argument(_all_resources, RESTRICTIONS),
+    "resource": Argument(_one_resource, RESTRICTIONS, (*_OF_ONE_RESOURCE, *TIME_AXIS.keys)),
+    "all-resources": Argument(_all_resources, RESTRICTIONS, (*KEYS, *_WINDOW)),
     "antichains": ANTICHAINS,
 }

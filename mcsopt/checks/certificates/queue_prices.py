@@ -1,18 +1,19 @@
 """Follow a price list over all resources together. docs/queues.md gives the argument."""
 
-from fractions import Fraction
-
 import numpy as np
 
 from mcsopt.checks.certificates.argument import Certificate
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL
 from mcsopt.support.arrays import IntArray, ceil_div, exact_dot
 from mcsopt.support.errors import VerificationError
+from mcsopt.support.jit import kernel
 
+KEYS = ("least", "most", "prices", "capacities", "clusters", "worths")
 _MAX_KINDS, _MAX_PLACES = 256, 16
 # With these, no product leaves 64 bits.
 _MAX_AMOUNT, _MAX_WORTH = 2**26, 2**31 - 1
 _MAX_PARTIAL_CONFIGURATIONS = 2**23
+_TOO_MANY, _WORTH_MORE = -1, -2
 
 
 def time_needed(
@@ -89,33 +90,71 @@ def _refute_more(
         [np.eye(len(capacity), dtype=np.int64), _MAX_AMOUNT // capacity.clip(1)]
     )
     needs, counts, prices = needs[kinds] @ pooling, counts[kinds], prices[kinds]
-    rooms, values = (capacity @ pooling)[None], np.zeros(1, np.int64)
-    for need, count, price, rates in zip(
-        needs, counts, prices, _best_rates(needs, prices), strict=True
-    ):
-        for resource, rate in enumerate(rates):
-            hopeful = rooms[:, resource] * rate.denominator >= (worth + 1 - values) * rate.numerator
-            if not hopeful.all():
-                rooms, values = rooms[hopeful], values[hopeful]
-        choices = 1 + (rooms[:, need > 0] // need[need > 0]).min(1, initial=count)
-        allowance -= int(choices.sum())
-        if allowance < 0:
-            raise VerificationError("the certificate allows too many configurations to check")
-        copies = np.arange(choices.sum()) - (choices.cumsum() - choices).repeat(choices)
-        rooms = rooms.repeat(choices, 0) - copies[:, None] * need
-        values = values.repeat(choices) + copies * price
-        if values.max(initial=0) > worth:
-            raise VerificationError("a configuration is worth more than the certificate says")
+    if exact_dot(counts, prices) <= worth:
+        return allowance
+    rates = _best_rates(needs, prices)
+    allowance = _walk(needs, counts, prices, rates, capacity @ pooling, worth, allowance)
+    if allowance == _WORTH_MORE:
+        raise VerificationError("a configuration is worth more than the certificate says")
+    if allowance == _TOO_MANY:
+        raise VerificationError("the certificate allows too many configurations to check")
     return allowance
 
 
-def _best_rates(needs: IntArray, prices: IntArray) -> list[list[Fraction]]:
-    """For each kind and resource, the least need per price of that kind and all later ones."""
-    rates: list[list[Fraction]] = []
-    for need, price in zip(needs[::-1].tolist(), prices[::-1].tolist(), strict=True):
-        own = [Fraction(amount, price) for amount in need]
-        rates.append(list(map(min, own, rates[-1])) if rates else own)
-    return rates[::-1]
+@kernel
+def _walk(
+    needs: IntArray,
+    counts: IntArray,
+    prices: IntArray,
+    rates: IntArray,
+    room: IntArray,
+    worth: int,
+    allowance: int,
+) -> int:
+    """Depth first, so that it needs no memory. `copies` are those taken of the kinds so far."""
+    copies, kind, value = np.zeros(len(prices), np.int64), 0, 0
+    while True:
+        hopeful = kind < len(prices)
+        for each in range(len(room) if hopeful else 0):
+            need, price = rates[kind, each, 0], rates[kind, each, 1]
+            if room[each] * price < (worth + 1 - value) * need:
+                hopeful = False
+                break
+        if hopeful:  # Take as many as fit, and give them back one by one.
+            most = counts[kind]
+            for each in range(len(room)):
+                if room[each] < most * needs[kind, each]:
+                    most = room[each] // needs[kind, each]
+            allowance -= most + 1
+            if allowance < 0:
+                return _TOO_MANY
+            change = most
+        else:
+            kind -= 1
+            while kind >= 0 and copies[kind] == 0:
+                kind -= 1
+            if kind < 0:
+                return allowance
+            change = -1
+        copies[kind] += change
+        value += change * prices[kind]
+        if value > worth:
+            return _WORTH_MORE
+        for each in range(len(room)):
+            room[each] -= change * needs[kind, each]
+        kind += 1
+
+
+def _best_rates(needs: IntArray, prices: IntArray) -> IntArray:
+    """For each kind and resource, the least need per price of that kind and all later ones.
+
+    Each is a pair of a need and its price.
+    """
+    rates = np.stack(np.broadcast_arrays(needs, prices[:, None]), axis=2)
+    for own, later in zip(rates[-2::-1], rates[::-1], strict=False):
+        lower = later[:, 0] * own[:, 1] < own[:, 0] * later[:, 1]
+        own[lower] = later[lower]
+    return rates
 
 
 def _table(

@@ -10,7 +10,6 @@ from mcsopt.drawing.page.panels import Boxes, chart_of, gantt_panels, stock_pane
 from mcsopt.drawing.wording import stock_name
 from mcsopt.problem.result import Result
 from mcsopt.problem.rules import NOT_FIXED
-from mcsopt.problem.units import from_grid
 from mcsopt.problem.words import TIME_UNITS
 from mcsopt.support.arrays import BoolArray
 
@@ -36,7 +35,7 @@ def scene_of(result: Result) -> Json:
         },
         "unit": instance.unit,
         "secondsPerUnit": TIME_UNITS.get(instance.unit or ""),
-        "length": from_grid(stock_top(result), instance.height_decimals),
+        "length": stock_top(result) / 10**instance.height_decimals,
         "marks": None
         if result.sheet_top
         else {"end": result.objective, "bound": result.lower_bound},
@@ -98,9 +97,9 @@ def _clusters_text(allowed: BoolArray) -> str:
 
 
 def _cuts(result: Result) -> Json:
-    from mcsopt.writing.cuts import cuts_of
+    from mcsopt.writing.cuts import cut_decimals, cuts_of
 
-    across, along = result.instance.width_decimals, result.instance.height_decimals
+    across, along = result.instance.width_decimals, cut_decimals(result.instance)
     places = {"x0": across, "x1": across, "y0": along, "y1": along}
     columns = cuts_of(result)._asdict()
     return {name: packed(column, places.get(name, 0)) for name, column in columns.items()}

@@ -10,7 +10,13 @@ from matplotlib.figure import Figure
 from mcsopt.drawing.axes import number
 from mcsopt.drawing.boxes import FONT_SIZES, Box, Wording, label, paint, rectangles_of
 from mcsopt.drawing.measures import shares_used, stock_top
-from mcsopt.drawing.wording import TURNED, rules_in_force, size_text, stock_name, with_unit
+from mcsopt.drawing.wording import (
+    TURNED,
+    rules_in_force,
+    stock_name,
+    stock_text,
+    with_unit,
+)
 from mcsopt.drawing.workshop.layout import BORDER, CALLOUT_PITCH, Column, Page, smallest_page
 from mcsopt.drawing.workshop.parts_list import PartsList
 from mcsopt.problem.result import Result
@@ -80,7 +86,7 @@ def _call_out(axes: Axes, stock: Box, parts: list[Box], listed: PartsList) -> No
 
 def _write_header(axes: Axes, result: Result, page: Page, sheet: int, share: float) -> None:
     instance, top = result.instance, page.height - BORDER
-    size = size_text(instance, instance.capacities[sheet], stock_top(result))
+    size = stock_text(result, instance.capacities[sheet])
     title = f"{stock_name(result).capitalize()} {sheet}: {with_unit(size, instance)}"
     remarks = {
         "grey is waste": True,

@@ -55,7 +55,7 @@ def job_fields(
         clusters = next(
             (len(sizes) for sizes in listed if _is_list(sizes) and len(sizes) > 1), None
         )
-    sizes = _capacities(machines, clusters, words)
+    sizes = capacities_of(machines, clusters, words)
     heights, widths = _gridded(durations, words.height), _gridded(demands, words.width)
     ready = None if releases is None else _gridded(releases, "release")
     starts = _fixed_starts(fixed, len(heights.values))
@@ -86,9 +86,9 @@ def rectangle_fields(
     guillotine: bool,
 ) -> Fields:
     words = RECTANGLE_WORDS
-    sizes = _capacities(width, strips, words)
+    sizes = capacities_of(width, strips, words)
     heights, widths = _gridded(heights, words.height), _gridded(widths, words.width)
-    kerf, edge = _amounts([spacing], "spacing"), _amounts([margin], "margin")
+    kerf, edge = amounts_on_grid([spacing], "spacing"), amounts_on_grid([margin], "margin")
     if not isinstance(guillotine, bool | np.bool_):
         raise InputError(f"guillotine must be True or False, not {guillotine!r}")
     turnable = _turnable(rotate, len(widths.values))
@@ -158,7 +158,7 @@ def _gridded(values: Numbers, column: str) -> Gridded:
     return values if isinstance(values, Gridded) else Gridded(*to_grid(values, column))
 
 
-def _amounts(values: Amounts, name: str) -> Gridded:
+def amounts_on_grid(values: Amounts, name: str) -> Gridded:
     """Sizes that belong to no item, so that an error names no row."""
     try:
         return _gridded(values if _is_list(values) else [cast(Amount, values)], name)
@@ -178,8 +178,8 @@ def _is_list(values: object) -> TypeGuard[Collection[Amount]]:
     return sized and getattr(values, "ndim", 1) > 0
 
 
-def _capacities(sizes: Amounts, count: int | None, words: Words) -> Gridded:
-    capacities, decimals = _amounts(sizes, f"{words.cluster} size")
+def capacities_of(sizes: Amounts, count: int | None, words: Words) -> Gridded:
+    capacities, decimals = amounts_on_grid(sizes, f"{words.cluster} size")
     if count is not None:
         check_cluster_count(count, words)
         if len(capacities) == 1:
@@ -203,7 +203,7 @@ def _resource_columns(resources: Resources | None) -> Resources:
 
 
 def _resource(name: str, demands: Numbers, amounts: Amounts, clusters: int) -> Resource:
-    needed, offered = _gridded(demands, name), _amounts(amounts, name)
+    needed, offered = _gridded(demands, name), amounts_on_grid(amounts, name)
     decimals = max(needed.decimals, offered.decimals)
     capacities = _refined(offered, decimals, name)
     capacities = np.repeat(capacities, clusters) if len(capacities) == 1 else capacities

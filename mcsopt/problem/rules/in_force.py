@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -40,6 +41,9 @@ class Rules:
     after: Precedence | None = None
     fixed: IntArray | None = None
     allowed: AllowedClusters | None = None
+    # These two are in the user's units, since they need not lie on the grid.
+    sheet_height: Fraction | None = None
+    deadline: Fraction | None = None
 
     def __post_init__(self) -> None:
         resources = tuple(
@@ -47,6 +51,8 @@ class Rules:
             for name, demands, sizes, decimals in self.resources
         )
         object.__setattr__(self, "resources", resources)
+        if self.sheet_height == 0 or self.deadline == 0 or (self.limit or 0) < 0:
+            raise InputError("a sheet's height or a deadline must be a positive number")
         if self.turnable is not None:
             object.__setattr__(self, "turnable", frozen_flags(self.turnable, "rotate"))
         if self.releases is not None:
@@ -95,7 +101,11 @@ class Rules:
 
     @property
     def queued(self) -> bool:
-        return any(rule.problem == "schedule" for rule in self.in_force)
+        return any(rule.problem == "schedule" and rule not in FRAMED for rule in self.in_force)
+
+    @property
+    def limit(self) -> Fraction | None:
+        return self.sheet_height or self.deadline
 
     @property
     def spaced(self) -> bool:

@@ -49,7 +49,7 @@ class Precedence:
         for name in ("firsts", "earlier"):
             object.__setattr__(self, name, frozen_column(getattr(self, name), "after"))
         ends = self.firsts[:1].tolist(), self.firsts[-1:].tolist()
-        if ends != ([0], [len(self.earlier)]) or (np.diff(self.firsts) < 0).any():
+        if ends != ([0], [len(self.earlier)]) or (self.firsts[1:] < self.firsts[:-1]).any():
             raise InputError("after: the counts do not match the list of jobs")
         if len(self.earlier) > MAX_DEPENDENCIES:
             raise InputError(

@@ -5,7 +5,7 @@ They may be records, columns, JSON Lines, pairs of sizes, or names that map to s
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
@@ -43,9 +43,13 @@ def is_json(text: str) -> bool:
     return opening.startswith(("{", "[{", "[[", "[]"))
 
 
-def parse_json(text: str, place: str) -> Any:
+def parse_json(
+    text: str, place: str, of_pairs: Callable[[list[tuple[str, object]]], Record] | None = None
+) -> Any:
     try:
-        return json.loads(text, parse_float=Literal, parse_constant=Literal)
+        return json.loads(
+            text, parse_float=Literal, parse_constant=Literal, object_pairs_hook=of_pairs
+        )
     except json.JSONDecodeError as error:
         if re.search("[\udc80-\udcff]", text):
             raise InputError(f"{place}: is not UTF-8; name its code page with --encoding") from None
@@ -95,6 +99,8 @@ def _columns(document: object, request: Request, notes: list[str]) -> Columns:
         return _of_list(document if isinstance(document, list) else [document], request, notes)
     layout = request.layout
     if isinstance(instance := document.get("instance"), dict) and "format" in document:
+        if instance.get("rules"):
+            raise InputError(f"{request.place}: has rules, so give it whole, as the only input")
         roles = ("id", *layout.required)
         return {name: instance[name] for name in roles if isinstance(instance.get(name), list)}
     header, rows = document.get("columns"), document.get("data")

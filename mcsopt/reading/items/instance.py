@@ -38,6 +38,10 @@ class Items:
     skipped: tuple[Skipped, ...]
     seconds_per_unit: int | Fraction | None
 
+    @property
+    def place(self) -> str:
+        return self.table.place
+
     def on(
         self, sizes: Amounts | None = None, count: int | None = None
     ) -> Instance | Groups[Instance]:

@@ -24,6 +24,12 @@ def read_resources(reader: Reader) -> Resources:
     return {name: _resource(reader, name, amounts) for name, amounts in resources.items()}
 
 
+def amounts_of(name: str, amounts: Amounts) -> list[Amount]:
+    """For a resource that is read already, and so counts in MiB or in the unit of its name."""
+    unit = UNIT_MEBIBYTES.get(unit_of(name)) or Fraction(1)
+    return [_amount(amount, name, unit, Fraction(1)) for amount in as_list(amounts)]
+
+
 def _resource(reader: Reader, name: str, amounts: Amounts) -> tuple[Exact, list[Amount]]:
     table, role = reader.table, RESOURCE + name
     in_name = UNIT_MEBIBYTES.get(unit_of(name))  # The plan's column mem_gb stays in GB.

@@ -1,81 +1,100 @@
 """The instance in a result file, with its rules."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from mcsopt.problem.instance import Instance, Skipped
-from mcsopt.problem.limits import MAX_CLUSTERS
+from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL, MAX_DECIMALS
 from mcsopt.problem.rule_table import (
     AFTER,
     ALLOWED,
+    DEADLINE,
     FIXED,
     GUILLOTINE,
     MARGIN,
     RELEASES,
     RESOURCES,
     ROTATE,
+    SHEET_HEIGHT,
     SPACING,
     Rule,
 )
 from mcsopt.problem.rules import NOT_FIXED, Resource, Rules
 from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
-from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS
-from mcsopt.reading.saved.fields import (
-    Malformed,
-    Part,
-    column,
-    decimal_places,
-    field,
-    listed,
-    number,
-    texts,
-)
+from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
+from mcsopt.reading.numbers import parse_number
+from mcsopt.reading.saved.fields import NUMBER, Fields, Malformed
 from mcsopt.support.arrays import IntArray
+from mcsopt.support.errors import InputError
 
 
-def instance_of(part: Part, problem: str) -> Instance:
-    words = {w.problem: w for w in (JOB_WORDS, RECTANGLE_WORDS)}.get(problem)
-    if words is None:
-        raise Malformed("'problem' is neither schedule nor pack")
-    decimals = field(part, "decimals", dict)
-    along, across = (decimal_places(decimals, name) for name in (words.height, words.width))
+def words_of(problem: str) -> Words:
+    for words in (JOB_WORDS, RECTANGLE_WORDS):
+        if words.problem == problem:
+            return words
+    raise Malformed("'problem' is neither schedule nor pack")
+
+
+def instance_of(part: Fields, words: Words) -> Instance:
+    decimals = part.part("decimals")
+    along, across = decimals.decimal_places(words.height), decimals.decimal_places(words.width)
     skipped = [
-        Skipped(field(row, "row", int), field(row, "id", str), field(row, "reason", str))
-        for row in listed(part, "skipped", dict)
+        Skipped(row.whole("row", 0, MAX_COLUMN_TOTAL), row.take("id", str), row.take("reason", str))
+        for row in part.parts("skipped")
     ]
     return Instance(
-        column(part, words.width, across),
-        column(part, words.height, along),
-        column(part, "capacities", across),
+        part.column(words.width, across),
+        part.column(words.height, along),
+        part.column("capacities", across),
         words is RECTANGLE_WORDS,
         across,
         along,
-        texts(part, "id"),
+        part.texts("id"),
         tuple(skipped),
-        _rules(field(part, "rules", dict) if "rules" in part else {}, along),
-        texts(part, "commands"),
-        field(part, "unit", str) if "unit" in part else None,
+        _rules(part.part("rules"), along) if "rules" in part else Rules(),
+        part.texts("commands"),
+        part.text("unit") if "unit" in part else None,
     )
 
 
-def _rules(part: Part, along: int) -> Rules:
+def with_traced_height(instance: Instance, trace: Fields) -> Instance:
+    """Formats 1 and 2 have the height of a sheet in the trace alone."""
+    if "sheet_height" not in trace:
+        return instance
+    if not instance.contiguous:
+        raise Malformed("its trace has a 'sheet_height', which is not for jobs")
+    try:
+        height = Fraction(f"{min(float(str(trace.take('sheet_height', *NUMBER))), 1e18)!r}")
+    except ValueError:
+        raise Malformed("'trace.sheet_height' is no length") from None
+    traced = instance.with_limit(height)
+    if (stated := instance.rules.limit) is None:
+        return traced
+    if not math.isclose(stated, traced.rules.limit or 0, abs_tol=10**-MAX_DECIMALS):
+        raise InputError("the trace and the instance give the sheets different heights")
+    return instance
+
+
+def _rules(part: Fields, along: int) -> Rules:
     stated = [rule for rule in RULE_READERS if rule.saved_key in part]
-    if unknown := part.keys() - {rule.saved_key for rule in stated}:
-        raise Malformed(f"it has a rule that this release does not know, {min(unknown)!r}")
-    return Rules(**{rule.field: RULE_READERS[rule](part, rule.saved_key, along) for rule in stated})
+    rules = {rule.field: RULE_READERS[rule](part, rule.saved_key, along) for rule in stated}
+    part.finish()
+    return Rules(**rules)
 
 
-def _dependencies(part: Part, key: str, along: int) -> Precedence:
-    lists = field(part, key, dict)
-    return Precedence(np.append(0, column(lists, "counts", 0).cumsum()), column(lists, "jobs", 0))
+def _dependencies(part: Fields, key: str, along: int) -> Precedence:
+    lists = part.part(key)
+    return Precedence(np.append(0, lists.column("counts", 0).cumsum()), lists.column("jobs", 0))
 
 
-def _fixed_starts(part: Part, key: str, along: int) -> IntArray:
-    lists = field(part, key, dict)
-    flags, starts = column(lists, "is_fixed", 0), column(lists, "starts", along)
+def _fixed_starts(part: Fields, key: str, along: int) -> IntArray:
+    lists = part.part(key)
+    flags, starts = lists.column("is_fixed", 0), lists.column("starts", along)
     if not np.isin(flags, (0, 1)).all() or flags.sum() != len(starts) or (starts < 0).any():
         raise Malformed("'fixed' needs a start from 0 for each 1 in 'is_fixed'")
     fixed = np.full(len(flags), NOT_FIXED)
@@ -83,31 +102,44 @@ def _fixed_starts(part: Part, key: str, along: int) -> IntArray:
     return fixed
 
 
-def _allowed_clusters(part: Part, key: str, along: int) -> AllowedClusters:
-    lists = field(part, key, dict)
-    clusters, sets = field(lists, "clusters", int), listed(lists, "sets", list)
-    of_job = column(lists, "of_job", 0)
+def _allowed_clusters(part: Fields, key: str, along: int) -> AllowedClusters:
+    lists = part.part(key)
+    clusters, sets = lists.take("clusters", int), lists.listed("sets", list)
+    of_job = lists.column("of_job", 0)
     if not 0 < clusters <= MAX_CLUSTERS or not all(sets):
         raise Malformed("'allowed' needs a number of clusters, and some of them in each set")
     distinct = AllowedClusters.of_lists(sets, clusters)
     return AllowedClusters(distinct.sets[distinct.of_job], of_job)
 
 
-def _resource(part: Part) -> Resource:
-    decimals = decimal_places(part, "decimals")
-    demands, capacities = (column(part, name, decimals) for name in ("demands", "capacities"))
-    return Resource(field(part, "name", str), demands, capacities, decimals)
+def _resource(part: Fields) -> Resource:
+    decimals = part.decimal_places("decimals")
+    demands, capacities = (part.column(name, decimals) for name in ("demands", "capacities"))
+    return Resource(part.text("name"), demands, capacities, decimals)
+
+
+def _limit(part: Fields, key: str, along: int) -> Fraction:
+    """It may have more decimal places than the sizes."""
+    try:
+        limit = parse_number(str(part.take(key, *NUMBER)))
+    except ValueError as error:
+        raise InputError(f"{key}: {error}") from None
+    if 10**MAX_DECIMALS % limit.denominator:
+        raise InputError(f"{key}: has more than {MAX_DECIMALS} decimal places")
+    return limit
 
 
 # Each takes the saved rules, its own key, and the decimal places of heights.
-RULE_READERS: dict[Rule, Callable[[Part, str, int], Any]] = {
-    ROTATE: lambda part, key, along: column(part, key, 0),
-    GUILLOTINE: lambda part, key, along: field(part, key, bool),
-    SPACING: number,
-    MARGIN: number,
-    RESOURCES: lambda part, key, along: tuple(map(_resource, listed(part, key, dict))),
-    RELEASES: column,
+RULE_READERS: dict[Rule, Callable[[Fields, str, int], Any]] = {
+    ROTATE: lambda part, key, along: part.column(key, 0),
+    GUILLOTINE: lambda part, key, along: part.take(key, bool),
+    SPACING: Fields.number,
+    MARGIN: Fields.number,
+    SHEET_HEIGHT: _limit,
+    RESOURCES: lambda part, key, along: tuple(map(_resource, part.parts(key))),
+    RELEASES: Fields.column,
     AFTER: _dependencies,
     FIXED: _fixed_starts,
     ALLOWED: _allowed_clusters,
+    DEADLINE: _limit,
 }

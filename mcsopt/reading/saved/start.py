@@ -3,7 +3,6 @@
 import numpy as np
 
 from mcsopt.checks import verify
-from mcsopt.problem import limits
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import MAX_COORDINATE, Plan, placement_columns, plan_for
 from mcsopt.reading.columns import Layout
@@ -11,8 +10,8 @@ from mcsopt.reading.dialects.json_tables import is_json
 from mcsopt.reading.files import read_table
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.numbers import parse_column, parse_number
-from mcsopt.reading.saved.result import load_verified
-from mcsopt.reading.source import Readable, Source, decode, decompress, fetch
+from mcsopt.reading.saved.result import fetch_result, load_verified
+from mcsopt.reading.source import Readable, Source, decode
 from mcsopt.reading.table import collect
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError, SizeError, VerificationError
@@ -21,7 +20,7 @@ from mcsopt.support.texts import defused
 
 def read_start(file: Readable, instance: Instance) -> Plan:
     """A valid plan for this instance from a result file or a plan table."""
-    source = decompress(fetch(file, limits.MAX_RESULT_BYTES), limits.MAX_RESULT_BYTES)
+    source = fetch_result(file)
     try:
         if source.data.startswith(b"PK") or not is_json(decode(source)):
             plan = _read_table(source, instance)
