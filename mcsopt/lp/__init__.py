@@ -9,8 +9,9 @@ from mcsopt.lp.generation.loop import Generation, Priced, Round
 from mcsopt.lp.model import Model, ModelSolution, Runner
 from mcsopt.lp.numbers import Exact, exact
 from mcsopt.lp.program import Column, LinearProgram
-from mcsopt.lp.saved import verify_models
-from mcsopt.lp.solution import Solution, solve_program
+from mcsopt.lp.saved import save_solved, verify_models
+from mcsopt.lp.solution import Solution
+from mcsopt.lp.solving.solve import solve_program
 
 __all__ = [
     "Answer",
@@ -39,6 +40,7 @@ __all__ = [
     "exact",
     "get_backend",
     "list_backends",
+    "save_solved",
     "solve_program",
     "total",
     "verify_models",

@@ -56,8 +56,12 @@ class Optimum:
             and sum(column.cost * value for column, value in used) == _limits_worth(program, duals)
             and _feasible(program, used)
             and _dual_feasible(
-                program, duals, [column.cost for column in program.columns], deadline
+                program,
+                {row: program.sign * value for row, value in duals.items()},
+                [program.sign * column.cost for column in program.columns],
+                deadline,
             )
+            and _pricer_agrees(program, duals)
         )
 
 
@@ -71,6 +75,7 @@ class Farkas:
         ray = _checked(self.ray, len(program.rows))
         return (
             ray is not None
+            and program.pricer is None  # It weighs costs, and a ray must hold without them.
             and _limits_worth(program, ray) > 0
             and _dual_feasible(program, ray, [0] * len(program.columns), deadline)
         )
@@ -134,7 +139,7 @@ def _feasible(program: LinearProgram, used: _Used) -> bool:
     values, denominator = _over_common_denominator([value for _, value in used])
     activity: list[Exact] = [0] * len(program.rows)
     for (column, _), value in zip(used, values, strict=True):
-        if value < 0 or (column.integer and value % denominator):
+        if (value < 0 and not column.free) or (column.integer and value % denominator):
             return False
         for row, coefficient in column.entries.items():
             activity[row] += coefficient * value
@@ -165,7 +170,8 @@ def _dual_feasible(
         if program.rows[row].sense == ("<=" if price > 0 else ">=") and price:
             return False
     for column, cost in zip(program.columns, costs, strict=True):
-        if worth(column.entries) > cost * denominator:
+        reduced_cost = cost * denominator - worth(column.entries)
+        if reduced_cost < 0 or (column.free and reduced_cost):
             return False
     family = program.patterns
     if family is None or not family.bins:
@@ -176,6 +182,18 @@ def _dual_feasible(
     return knapsack.exact and all(
         worth(place.entries) * factor + knapsack.value(place.capacity) <= 0 for place in family.bins
     )
+
+
+def _pricer_agrees(program: LinearProgram, duals: Mapping[int, Exact]) -> bool:
+    """Whether an exact pricer, given the exact duals, offers no column that improves."""
+    if program.pricer is None or not program.pricer.exact:
+        return program.pricer is None
+    prices = np.array([Fraction(duals.get(row, 0)) for row in range(len(program.rows))], object)
+    for column in program.pricer(prices):
+        worth = sum(value * prices[row] for row, value in column.entries.items())
+        if program.sign * (worth - column.cost) > 0:
+            return False
+    return True
 
 
 def _over_common_denominator(values: Sequence[Exact]) -> tuple[list[int], int]:

@@ -1,20 +1,25 @@
 """Programs as text, in the LP and free MPS formats, with their exact coefficients.
 
 What the formats cannot say stands in comments: a number such as 1/3, and in MPS the pattern family.
+Readers disagree on a constant in the objective, so it is the cost of a variable fixed at 1. Not all
+take a maximum in MPS, so there the objective is negated. Format 1 has the bare constant.
 """
 
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Context, Decimal
+from typing import Protocol
 
 from mcsopt.lp.expression import Sense
 from mcsopt.lp.numbers import Exact
-from mcsopt.lp.program import Column, LinearProgram, Row
+from mcsopt.lp.parts import Column, PatternFamily, Row
 
 OBJECTIVE, RHS = "objective", "rhs"
+NEGATED = "the objective is negated, to maximise it"
 SENSE_LETTERS: dict[Sense, str] = {"<=": "L", ">=": "G", "=": "E"}
 
+_Cells = list[tuple[str, Exact]]
 _LONGEST_NAME = 80
 # Enough for a solver to read the nearest float.
 _ROUNDED_DIGITS = 20
@@ -26,43 +31,71 @@ _MISREAD = re.compile(
 )
 
 
-def as_lp(program: LinearProgram) -> str:
-    columns = program.columns or [Column("unused", ())]
-    rows, names = names_of(program.rows), names_of(columns)
-    terms: list[list[tuple[Exact, str]]] = [[] for _ in program.rows]
-    for column, name in zip(columns, names, strict=True):
+class Program(Protocol):
+    name: str
+    rows: list[Row]
+    columns: list[Column]
+    offset: Exact
+    sign: int
+
+    @property
+    def patterns(self) -> PatternFamily | None: ...
+
+
+def as_lp(program: Program, format_1: bool = False) -> str:
+    columns, offset = _with_constant(program, format_1)
+    columns = columns or [Column("unused", ())]
+    # glpsol refuses a file without a row.
+    listed_rows = program.rows or ([] if format_1 else [Row("unused", (), ">=", 0)])
+    rows, names = names_of(listed_rows), names_of(columns)
+    named = list(zip(columns, names, strict=True))
+    terms: list[list[tuple[Exact, str]]] = [[] for _ in rows]
+    for column, name in named:
         for index, value in column.entries.items():
             terms[index].append((value, name))
-    costs = [(column.cost, name) for column, name in zip(columns, names, strict=True)]
-    offset = f" {'-' if program.offset < 0 else '+'} {_magnitude(program.offset)}"
+    costs = [(column.cost, name) for column, name in named]
+    ending = f" {'-' if offset < 0 else '+'} {_magnitude(offset)}" if offset else ""
+    cells = {name: _cells(column, rows, 1) for column, name in named}
     lines = [f"\\ {plain(program.name)}"]
-    lines += [f"\\ {note}" for note in _rounded(program, rows, names_of(program.columns))]
-    lines += ["Minimize", _line(OBJECTIVE, costs, names[0], offset if program.offset else "")]
-    lines.append("Subject To")
-    for row, name, row_terms in zip(program.rows, rows, terms, strict=True):
+    lines += [f"\\ {note}" for note in _rounded(cells, _limits(program, rows, offset))]
+    lines.append("Minimize" if program.sign > 0 else "Maximize")
+    lines += [_line(OBJECTIVE, costs, names[0], ending), "Subject To"]
+    for row, name, row_terms in zip(listed_rows, rows, terms, strict=True):
         lines.append(_line(name, row_terms, names[0], f" {row.sense} {_decimal(row.limit)}"))
-    if program.is_mip:
-        lines.append("General")
-        lines += [f" {name}" for column, name in zip(columns, names, strict=True) if column.integer]
+    bounds = [f" {name} free" for column, name in named if column.free]
+    if program.offset != offset:
+        bounds.append(f" {names[-1]} = 1")
+    if bounds:
+        lines += ["Bounds", *bounds]
+    if integers := [f" {name}" for column, name in named if column.integer]:
+        lines += ["General", *integers]
     return "\n".join([*lines, "End", ""])
 
 
-def as_mps(program: LinearProgram) -> str:
-    rows, columns = names_of(program.rows), names_of(program.columns)
+def as_mps(program: Program, format_1: bool = False) -> str:
+    columns, offset = _with_constant(program, format_1)
+    rows, names = names_of(program.rows), names_of(columns)
+    named = list(zip(columns, names, strict=True))
+    cells = {name: _cells(column, rows, program.sign) for column, name in named}
+    limits = _limits(program, rows, offset)
     lines = [f"NAME {plain(program.name)}", "ROWS", f" N {OBJECTIVE}"]
     named_rows = list(zip(program.rows, rows, strict=True))
     lines += [f" {SENSE_LETTERS[row.sense]} {name}" for row, name in named_rows]
     lines.append("COLUMNS")
     bounds = []
-    for column, name in zip(program.columns, columns, strict=True):
-        block = [f" {name} {row} {_decimal(value)}" for row, value in _cells(column, rows)]
+    for column, name in named:
+        block = [f" {name} {row} {_decimal(value)}" for row, value in cells[name]]
         if column.integer:
             block = [" marker 'MARKER' 'INTORG'", *block, " marker 'MARKER' 'INTEND'"]
-            bounds.append(f" PL bound {name}")  # Some readers take a bare integer to be binary.
+        if column.free or column.integer:  # Some readers take a bare integer to be binary.
+            bounds.append(f" {'FR' if column.free else 'PL'} bound {name}")
         lines += block
-    lines.append("RHS")
-    lines += [f" {RHS} {row} {_decimal(value)}" for row, value in _limits(program, rows)]
-    notes = [*_rounded(program, rows, columns), *_family(program, rows)]
+    if program.offset != offset:
+        bounds.append(f" FX bound {names[-1]} 1")
+    lines += ["RHS", *(f" {RHS} {row} {_decimal(value)}" for row, value in limits)]
+    notes = [*_rounded(cells, limits), *_family(program, rows)]
+    if program.sign < 0:
+        notes.append(NEGATED)
     return "\n".join([*lines, "BOUNDS", *bounds, *(f"* {note}" for note in notes), "ENDATA", ""])
 
 
@@ -85,23 +118,29 @@ def plain(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_.]", "_", str(name)) or "_"
 
 
-def _cells(column: Column, rows: list[str]) -> list[tuple[str, Exact]]:
+def _with_constant(program: Program, format_1: bool) -> tuple[list[Column], Exact]:
+    """The columns to write, and the constant that is left in the objective."""
+    if format_1 or not program.offset:
+        return program.columns, program.offset
+    return [*program.columns, Column("constant", (), cost=program.offset)], 0
+
+
+def _cells(column: Column, rows: list[str], sign: int) -> _Cells:
     entries = [(rows[row], value) for row, value in column.entries.items() if value]
-    return [(OBJECTIVE, column.cost), *entries]
+    return [(OBJECTIVE, sign * column.cost), *entries]
 
 
-def _limits(program: LinearProgram, rows: list[str]) -> list[tuple[str, Exact]]:
-    limits = [(name, row.limit) for name, row in zip(rows, program.rows, strict=True)]
-    return [(OBJECTIVE, -program.offset), *limits] if program.offset else limits
+def _limits(program: Program, rows: list[str], offset: Exact) -> _Cells:
+    limits = [(name, row.limit) for name, row in zip(rows, program.rows, strict=False)]
+    return [(OBJECTIVE, -offset), *limits] if offset else limits
 
 
-def _rounded(program: LinearProgram, rows: list[str], columns: list[str]) -> Iterator[str]:
-    cells = [*(_cells(column, rows) for column in program.columns), _limits(program, rows)]
-    for name, values in zip([*columns, RHS], cells, strict=True):
+def _rounded(cells: Mapping[str, _Cells], limits: _Cells) -> Iterator[str]:
+    for name, values in [*cells.items(), (RHS, limits)]:
         yield from (f"exactly {name} {row} {value}" for row, value in values if _recurs(value))
 
 
-def _family(program: LinearProgram, rows: list[str]) -> Iterator[str]:
+def _family(program: Program, rows: list[str]) -> Iterator[str]:
     def listed(entries: Mapping[int, Exact]) -> str:
         return "".join(f" {rows[row]} {value}" for row, value in entries.items())
 

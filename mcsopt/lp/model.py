@@ -3,20 +3,17 @@
 import os
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Generic, TypeVar
 
 from mcsopt.lp.backends import Backend
-from mcsopt.lp.export import as_lp, as_mps, plain
+from mcsopt.lp.export import plain
 from mcsopt.lp.program import LinearProgram
 from mcsopt.lp.saved import save_solved
-from mcsopt.lp.solution import Solution, solve_program
-from mcsopt.support.atomic import replacing
+from mcsopt.lp.solution import Solution
+from mcsopt.lp.solving.solve import solve_program
 from mcsopt.support.clock import Deadline
-from mcsopt.support.errors import InputError
 
 _Terms = TypeVar("_Terms")
-_WRITERS = {".lp": as_lp, ".mps": as_mps}
 _EXPORT_SECONDS = 10.0
 
 
@@ -44,20 +41,16 @@ class Model(ABC, Generic[_Terms]):
         found = solve_program(self.program, backend, time_limit)
         self._solved = True
         value = self.read(found) if found.feasible else None
-        return ModelSolution(found.program, found.status, found.certificate, value)
+        return ModelSolution(**vars(found), value=value)
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Write a .lp or .mps file. Patterns are generated first, so it has the same optimum."""
-        if self.program.patterns is not None and not self._solved:
+        """Write a .lp or .mps file. Columns are generated first, so it has the same optimum."""
+        if self.program.generates and not self._solved:
             self.solve()
-        write = _WRITERS.get(Path(path).suffix.lower())
-        if write is None:
-            raise InputError(f"{path}: a model is exported as .lp or .mps")
-        with replacing(path) as file:
-            file.write(write(self.program).encode())
+        self.program.export(path)
 
     def __str__(self) -> str:
-        return as_lp(self.program)
+        return str(self.program)
 
 
 @dataclass

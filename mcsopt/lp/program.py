@@ -1,143 +1,99 @@
-"""Linear programs as data: exact coefficients, named families, and no solver.
-
-Every program minimises, and every variable is non-negative.
-"""
-
-from __future__ import annotations
+"""Linear programs as data: exact coefficients, named families, and no solver."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar, cast
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar, cast
 
 import numpy as np
 
-from mcsopt.lp.expression import ExpressionError, Relation, Sense, Sum, as_sum, total
+from mcsopt.lp.export import as_lp, as_mps
+from mcsopt.lp.expression import ExpressionError, Relation, Sum, as_sum, total
+from mcsopt.lp.generation.user_pricer import PricingFunction, UserPricer
 from mcsopt.lp.numbers import Exact, Number, exact
+from mcsopt.lp.parts import Bin, Column, Kind, Pattern, PatternFamily, Row
+from mcsopt.support.atomic import PathLike, replacing
 from mcsopt.support.errors import InputError
 
-__all__ = ["Bin", "Column", "Kind", "LinearProgram", "PatternFamily", "Row", "Sum", "total"]
-
-Pattern = tuple[tuple[int, int], ...]
-"""A multiset of item kinds, as sorted (kind, copies) pairs. The paper's configuration."""
+__all__ = [
+    "Bin",
+    "Column",
+    "Kind",
+    "LinearProgram",
+    "Pattern",
+    "PatternFamily",
+    "Row",
+    "Sum",
+    "total",
+]
 
 _Key = TypeVar("_Key", bound=Hashable)
-# Pricing adds two sizes in 64 bits.
-_LARGEST_CAPACITY = 2**62 - 1
-
-
-class Row(NamedTuple):
-    family: str
-    key: Hashable
-    sense: Sense
-    limit: Exact
-
-
-@dataclass
-class Column:
-    family: str
-    key: Hashable
-    entries: dict[int, Exact] = field(default_factory=dict)
-    cost: Exact = 0
-    integer: bool = False
-
-
-class Kind(NamedTuple):
-    """What a pattern may hold: up to `limit` copies, each adding `entries` to the column."""
-
-    size: int
-    limit: int
-    entries: Mapping[int, Exact]
-
-
-class Bin(NamedTuple):
-    """Where a pattern may go. Each of its columns starts from `entries`."""
-
-    capacity: int
-    entries: Mapping[int, Exact]
-
-
-@dataclass
-class PatternFamily:
-    """One variable per bin and pattern that fits it: too many to list, so they are generated.
-
-    Sizes and capacities that are not whole are all multiplied by one factor, which changes no
-    pattern.
-    """
-
-    name: str
-    kinds: Sequence[Kind]
-    bins: Sequence[Bin]
-
-    def __post_init__(self) -> None:
-        sizes = [exact(kind.size, "the size of a kind") for kind in self.kinds]
-        limits = [exact(kind.limit, "the limit of a kind") for kind in self.kinds]
-        capacities = [exact(place.capacity, "the capacity of a bin") for place in self.bins]
-        if min(sizes, default=1) <= 0 or min(limits + capacities, default=0) < 0:
-            raise InputError(f"{self.name}: sizes must be above 0, limits and capacities 0 or more")
-        factor = math.lcm(*(size.denominator for size in sizes))
-        if max(capacities, default=0) * factor > _LARGEST_CAPACITY:
-            raise InputError(
-                f"{self.name}: a capacity is over 2**62 times the sizes' unit; round the sizes"
-            )
-        self.kinds = [
-            Kind(int(size * factor), int(limit), _exact_entries(kind.entries))
-            for kind, size, limit in zip(self.kinds, sizes, limits, strict=True)
-        ]
-        self.bins = [
-            Bin(int(capacity * factor), _exact_entries(place.entries))
-            for place, capacity in zip(self.bins, capacities, strict=True)
-        ]
-
-    def column(self, place: int, pattern: Pattern) -> Column:
-        entries = dict(self.bins[place].entries)
-        for kind, copies in pattern:
-            for row, value in self.kinds[kind].entries.items():
-                entries[row] = entries.get(row, 0) + copies * value
-        return Column(self.name, (place, pattern), entries)
-
-    def all_patterns(self, room: int, first: int = 0) -> Iterator[Pattern]:
-        yield ()
-        for kind in range(first, len(self.kinds)):
-            size, limit, _ = self.kinds[kind]
-            for copies in range(1, min(limit, room // size) + 1):
-                for rest in self.all_patterns(room - copies * size, kind + 1):
-                    yield ((kind, copies), *rest)
-
-
-def _exact_entries(entries: Mapping[int, Number]) -> dict[int, Exact]:
-    return {row: exact(value, "a coefficient") for row, value in entries.items()}
+_WRITERS = {".lp": as_lp, ".mps": as_mps}
 
 
 class LinearProgram:
-    """Rows and columns, and at most one family of columns that is generated on demand."""
+    """Rows and columns. More columns may come from a pattern family, or from a user's pricer."""
 
     def __init__(self, name: str) -> None:
         self.name = name
         self.rows: list[Row] = []
         self.columns: list[Column] = []
         self.offset: Exact = 0
-        self.patterns: PatternFamily | None = None
+        self.sign = 1
+        """-1 if the objective is maximised. The objective times `sign` is always minimised."""
+        self.pricer: UserPricer | None = None
+        self._patterns: PatternFamily | None = None
         self._generated: set[tuple[str, Hashable]] = set()
+        self._truth_rows: set[int] = set()
 
     def variables(
-        self, family: str, keys: Iterable[_Key], integer: bool = False
+        self,
+        family: str,
+        keys: Iterable[_Key],
+        integer: bool = False,
+        *,
+        lower: Number | None = 0,
+        upper: Number | None = None,
     ) -> dict[_Key, Sum]:
         """Add a variable for each key."""
-        return {key: self.variable(family, key, integer) for key in keys}
+        return {key: self.variable(family, key, integer, lower=lower, upper=upper) for key in keys}
 
-    def variable(self, family: str, key: Hashable = (), integer: bool = False) -> Sum:
-        self.columns.append(Column(family, key, integer=integer))
-        return Sum({len(self.columns) - 1: 1}, 0, self)
+    def variable(
+        self,
+        family: str,
+        key: Hashable = (),
+        integer: bool = False,
+        *,
+        lower: Number | None = 0,
+        upper: Number | None = None,
+    ) -> Sum:
+        """None is no bound. A bound becomes a row of the family `FAMILY.lower` or `.upper`."""
+        least = _bound(lower, -math.inf, f"the lower bound of {family}")
+        most = _bound(upper, math.inf, f"the upper bound of {family}")
+        self.columns.append(Column(family, key, integer=integer, free=least is None or least < 0))
+        variable = Sum({len(self.columns) - 1: 1}, 0, self)
+        if least:
+            self.constrain(f"{family}.lower", key, variable >= least)
+        if most is not None:
+            self.constrain(f"{family}.upper", key, variable <= most)
+        return variable
 
     def constrain(self, family: str, key: Hashable, relation: Relation | bool) -> int:
-        """Add a row and return its number. A sum over no variables compares to True or False."""
+        """Add a row and return its number.
+
+        A `sum` of no variables compares to True or False, which makes a row that no column may
+        enter later.
+        """
+        row = len(self.rows)
         if isinstance(relation, bool | np.bool_):
+            if self.pricer is not None:
+                raise _bare_truth(family, key)
+            self._truth_rows.add(row)
             relation = Sum() >= int(not relation)
         if not isinstance(relation, Relation):
             raise ExpressionError(f"constraint {family}: expected a relation such as x <= 5")
         terms = self._own_terms(relation, f"constraint {family}")
-        row = len(self.rows)
         self.rows.append(Row(family, key, relation.sense, exact(relation.limit, "a limit")))
         for column, value in terms.items():
             self.columns[column].entries[row] = value
@@ -145,11 +101,64 @@ class LinearProgram:
 
     def minimise(self, objective: Sum | Number) -> None:
         """Set the objective, an expression or a number, in place of any earlier one."""
+        self._set_objective(objective, 1)
+
+    def maximise(self, objective: Sum | Number) -> None:
+        """The same, for the greatest value. Costs, duals and the objective keep their signs."""
+        self._set_objective(objective, -1)
+
+    def generate(self, pricer: PricingFunction, *, exact: bool = False) -> None:
+        """Let `pricer` bring more columns. It takes a dual for each row, and yields `Column`s.
+
+        `exact` is your word that it offers an improving column whenever one exists. To prove an
+        optimum, it is then asked once more, with the exact duals in an array of Fractions.
+        """
+        self._refuse_truth_rows(self._truth_rows)
+        self.pricer = UserPricer(pricer, exact)
+
+    @property
+    def patterns(self) -> PatternFamily | None:
+        return self._patterns
+
+    @patterns.setter
+    def patterns(self, family: PatternFamily | None) -> None:
+        if family is not None and self._truth_rows:
+            self._refuse_truth_rows(row for kind in family.kinds for row in kind.entries)
+            self._refuse_truth_rows(row for place in family.bins for row in place.entries)
+        self._patterns = family
+
+    @property
+    def generates(self) -> bool:
+        """Whether the program has more columns than those that are listed."""
+        return self.patterns is not None or self.pricer is not None
+
+    def export(self, path: PathLike) -> None:
+        """Write a .lp or .mps file, with the columns that have been generated so far."""
+        write = _WRITERS.get(Path(path).suffix.lower())
+        if write is None:
+            raise InputError(f"{path}: a model is exported as .lp or .mps")
+        with replacing(path) as file:
+            file.write(write(self).encode())
+
+    def listed(self) -> "LinearProgram":
+        """A copy with the columns that are listed now, which generates no more."""
+        copy = LinearProgram(self.name)
+        copy.rows, copy.offset, copy.sign = list(self.rows), self.offset, self.sign
+        copy.columns = [replace(column, entries=dict(column.entries)) for column in self.columns]
+        return copy
+
+    def _set_objective(self, objective: Sum | Number, sign: int) -> None:
         objective = as_sum(objective, "the objective")
         costs = self._own_terms(objective, "the objective")
         for index, column in enumerate(self.columns):
-            column.cost = costs.get(index, 0)
-        self.offset = exact(objective.constant, "a constant")
+            if self.pricer is None or (column.family, column.key) not in self._generated:
+                column.cost = costs.get(index, 0)
+        self.offset, self.sign = exact(objective.constant, "a constant"), sign
+
+    def _refuse_truth_rows(self, rows: Iterable[int]) -> None:
+        if entered := self._truth_rows.intersection(rows):
+            family, key, _, _ = self.rows[min(entered)]
+            raise _bare_truth(family, key)
 
     def _own_terms(self, linear: Relation | Sum, place: str) -> dict[int, Exact]:
         if linear.program not in (None, self):
@@ -164,6 +173,8 @@ class LinearProgram:
         """Add a generated column. False if there is one of that family and key already."""
         if (column.family, column.key) in self._generated:
             return False
+        if self._truth_rows:
+            self._refuse_truth_rows(column.entries)
         self._generated.add((column.family, column.key))
         self.columns.append(column)
         return True
@@ -194,5 +205,20 @@ class LinearProgram:
     def is_mip(self) -> bool:
         return any(column.integer for column in self.columns)
 
+    def __str__(self) -> str:
+        return as_lp(self)
+
     def __repr__(self) -> str:
         return f"<LinearProgram {self.name}: {len(self.rows)} rows, {len(self.columns)} columns>"
+
+
+def _bound(value: Number | None, unlimited: float, name: str) -> Exact | None:
+    return None if value is None or value == unlimited else exact(value, name)
+
+
+def _bare_truth(family: str, key: Hashable) -> ExpressionError:
+    name = family if key == () else f"{family} {key}"
+    return ExpressionError(
+        f"constraint {name} is a bare True or False, so it has no limit for generated columns; "
+        "use mcsopt.lp.total in place of sum, as in total([]) >= 97"
+    )

@@ -15,11 +15,11 @@ from mcsopt.lp import (
     Runner,
     get_backend,
     list_backends,
-    solution,
     solve_program,
     total,
 )
 from mcsopt.lp.backends.watch import watched
+from mcsopt.lp.solving import solver
 from mcsopt.models import LPLarge, LPSmall
 from mcsopt.support.clock import Deadline
 
@@ -105,8 +105,12 @@ def test_missing_columns_are_not_mistaken_for_infeasibility():
     def model():
         return LPSmall([(4, 2)], [(5, 2)], 8, extra_limit=0)
 
-    assert model().solve().status == "optimal"
-    assert model().solve(WithoutDuals()).status == "unknown"
+    class OnlyRefuses:
+        def solve(self, matrix, time_limit, warm):
+            return Answer("infeasible")
+
+    assert model().solve().status == model().solve(WithoutDuals()).status == "optimal"
+    assert model().solve(OnlyRefuses()).status == "unknown"
 
 
 def test_pricing_in_a_proof_stops_at_the_deadline():
@@ -120,7 +124,7 @@ def test_a_proof_that_runs_out_of_time_claims_nothing(monkeypatch):
         def solve(self, matrix, time_limit, warm):
             return get_backend("highs").solve(matrix, None, warm)
 
-    monkeypatch.setattr(solution, "_PROOF_SECONDS", 0)
+    monkeypatch.setattr(solver, "_PROOF_SECONDS", 0)
     program = LinearProgram("floor")
     program.constrain("floor", (), program.variable("x") >= 1)
     assert solve_program(program, Untimed()).status == "optimal"

@@ -1,7 +1,5 @@
 """GLOP, the simplex solver of OR-Tools. It has no integers, so MIPs go to OR-Tools' SCIP."""
 
-import math
-
 import numpy as np
 from ortools.linear_solver import pywraplp
 
@@ -21,9 +19,9 @@ class GlopBackend:
         self, matrix: Matrix, time_limit: float | None, warm: pywraplp.Solver | None
     ) -> Answer:
         solver = warm or self._with_rows(matrix)
-        rows = solver.constraints()
+        rows, (least, most) = solver.constraints(), matrix.bounds()
         for column in range(solver.NumVariables(), len(matrix.cost)):
-            variable = solver.Var(0, math.inf, bool(matrix.integer[column]), "")
+            variable = solver.Var(least[column], most[column], bool(matrix.integer[column]), "")
             solver.Objective().SetCoefficient(variable, matrix.cost[column])
             for row, value in matrix.entries(column):
                 rows[row].SetCoefficient(variable, value)

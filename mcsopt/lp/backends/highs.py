@@ -55,6 +55,7 @@ class HighsBackend:
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
         highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_abs_gap", 0.0)
         if not matrix.integer.any():
             # Simplex gives a basic solution; without presolve it also gives a ray.
             highs.setOptionValue("solver", "simplex")
@@ -68,11 +69,12 @@ class HighsBackend:
     def _add_new_columns(self, highs: highspy.Highs, matrix: Matrix) -> None:
         known = highs.getNumCol()
         count, first = len(matrix.cost) - known, matrix.starts[known]
+        least, most = matrix.bounds()
         highs.addCols(
             count,
             matrix.cost[known:],
-            np.zeros(count),
-            np.full(count, np.inf),
+            least[known:],
+            most[known:],
             len(matrix.rows) - first,
             matrix.starts[known:-1] - first,
             matrix.rows[first:],

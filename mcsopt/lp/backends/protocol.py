@@ -1,5 +1,6 @@
 """All that a solver must do. Nothing that it answers is trusted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
@@ -16,6 +17,9 @@ class Matrix:
 
     A is stored by columns: column j has `values[k]` in row `rows[k]`, for k from `starts[j]`
     to `starts[j + 1]`. A missing side of a row is infinite.
+
+    A whole variable with no sign comes as two columns: one that is `free`, and then its negative.
+    `bounds()` folds each pair into one, which branching needs to end. The optimum is the same.
     """
 
     cost: FloatArray
@@ -25,6 +29,14 @@ class Matrix:
     lower: FloatArray
     upper: FloatArray
     integer: NDArray[np.bool_]
+    free: Sequence[int] = ()
+
+    def bounds(self) -> tuple[FloatArray, FloatArray]:
+        """The least and the most of each column."""
+        least, most = np.zeros(len(self.cost)), np.full(len(self.cost), np.inf)
+        for column in self.free:
+            least[column], most[column + 1] = -np.inf, 0
+        return least, most
 
     def entries(self, column: int) -> list[tuple[int, float]]:
         span = slice(self.starts[column], self.starts[column + 1])

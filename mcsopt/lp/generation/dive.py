@@ -10,7 +10,8 @@ import numpy as np
 
 from mcsopt.lp.backends import Backend
 from mcsopt.lp.generation.covering import Cover, CoveringLP, CoverPricer, Layout, Prices, Supply
-from mcsopt.lp.numbers import Exact
+from mcsopt.lp.model import Runner
+from mcsopt.lp.numbers import Exact, exact
 from mcsopt.support.arrays import IntArray, ceil_div
 from mcsopt.support.clock import Deadline
 
@@ -134,6 +135,13 @@ class Dive(ABC, Generic[Layout]):
             self.fixed.append((cover, times))
             if amount is not None:
                 self.supplies[cover.place] = Supply(amount - times * cover.takes, clusters)
+
+    def export(self, runner: Runner, stem: str) -> None:
+        """Write the last LP, with the columns that it had and its certificate."""
+        if self.model is not None and runner.folder is not None:
+            for column in self.model.program.columns:
+                column.cost = exact(column.cost)
+            runner.export(self.model.program, stem)
 
     def _still_usable(self) -> Iterable[Cover[Layout]]:
         left = self.demands.tolist()

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mcsopt.lp.backends.protocol import Backend, FloatArray
-from mcsopt.lp.generation.loop import Generation
+from mcsopt.lp.generation.loop import Generation, Pricer
 from mcsopt.lp.knapsack import Knapsack
 from mcsopt.lp.master import as_floats
 from mcsopt.lp.program import Bin, Column, Kind, LinearProgram, PatternFamily
@@ -31,8 +31,8 @@ class _Entries:
 
 
 class FamilyPricer:
-    def __init__(self, family: PatternFamily, deadline: Deadline) -> None:
-        self._family, self._deadline = family, deadline
+    def __init__(self, family: PatternFamily, sign: int, deadline: Deadline) -> None:
+        self._family, self._sign, self._deadline = family, sign, deadline
         self._kinds, self._bins = _Entries(family.kinds), _Entries(family.bins)
         self._capacities = np.array([place.capacity for place in family.bins], np.int64)
         self._capacity = int(self._capacities.max(initial=0))
@@ -46,6 +46,7 @@ class FamilyPricer:
         """Patterns of negative reduced cost: the best for each bin, and more for the widest."""
         if not self._family.bins:
             return
+        duals = self._sign * duals
         kinds, values, bases = self._family.kinds, self._kinds.worth(duals), self._bins.worth(duals)
         knapsack = Knapsack(kinds, values, self._capacity, self._deadline)
         tolerance = _PRICING_TOLERANCE * np.abs(np.append(bases, values)).max()
@@ -62,9 +63,17 @@ class FamilyPricer:
                 yield self._family.column(widest, tuple(sorted(counts.items())))
 
 
+def pricers_of(program: LinearProgram, deadline: Deadline) -> list[Pricer]:
+    pricers: list[Pricer] = []
+    if program.patterns is not None:
+        pricers.append(FamilyPricer(program.patterns, program.sign, deadline))
+    if program.pricer is not None:
+        pricers.append(program.pricer)
+    return pricers
+
+
 def family_generation(
     program: LinearProgram, backend: str | Backend, deadline: Deadline
 ) -> Generation:
     """The rounds of a program, with columns from its pattern family if it has one."""
-    pricers = [FamilyPricer(program.patterns, deadline)] if program.patterns else []
-    return Generation(program, pricers, backend, deadline)
+    return Generation(program, pricers_of(program, deadline), backend, deadline)

@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from mcsopt.lp.export import as_lp, as_mps
-from mcsopt.lp.saved.certificate import as_json, proved_solution
+from mcsopt.lp.export import as_lp, as_mps, plain
+from mcsopt.lp.saved.certificate import as_json, has_format_1, proved_solution
 from mcsopt.lp.saved.mps import read_mps
 from mcsopt.lp.solution import Solution
 from mcsopt.support.atomic import PathLike, replacing
@@ -14,8 +14,9 @@ from mcsopt.support.errors import InputError, VerificationError
 _SUFFIXES = (".lp", ".mps", ".certificate.json")
 
 
-def save_solved(solution: Solution, folder: PathLike, stem: str) -> None:
-    """Write STEM.lp, STEM.mps and STEM.certificate.json."""
+def save_solved(solution: Solution, folder: PathLike, stem: str | None = None) -> None:
+    """Write STEM.lp, STEM.mps and STEM.certificate.json. The stem is the program's name."""
+    stem = stem or plain(solution.program.name)
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -30,7 +31,7 @@ def save_solved(solution: Solution, folder: PathLike, stem: str) -> None:
 def verify_models(folder: PathLike, *, strict: bool = False) -> dict[str, Solution]:
     """Check each exported model's certificate against its files, and return the solutions by name.
 
-    Raises VerificationError at the first fault. With `strict`, a solver's word is a fault too.
+    Raises VerificationError at the first fault. With `strict`, so is a solver's or pricer's word.
     """
     try:
         files = [path.name for path in Path(folder).iterdir()]
@@ -46,17 +47,21 @@ def verify_models(folder: PathLike, *, strict: bool = False) -> dict[str, Soluti
                 f"{Path(folder, stem)}: has no certificate; "
                 f"its status, {solution.status}, rests on the solver's word"
             )
+        if strict and solution.rests_on_pricer:
+            raise VerificationError(f"{Path(folder, stem)}: {solution.note}")
     return solutions
 
 
 def _verified(folder: PathLike, stem: str) -> Solution:
     lp_path, mps_path, certificate_path = (Path(folder, stem + end) for end in _SUFFIXES)
+    with _text_of(certificate_path) as text:
+        format_1 = has_format_1(text)
     with _text_of(mps_path) as mps:
-        program = read_mps(mps)
+        program = read_mps(mps, format_1)
     with _text_of(certificate_path) as text:
         solution = proved_solution(text, program, mps)
     with _text_of(lp_path) as text:
-        if text != as_lp(program):
+        if text != as_lp(program, format_1):
             raise VerificationError(f"is not the same model as {mps_path.name}")
     return solution
 

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from itertools import zip_longest
 
-from mcsopt.lp.export import OBJECTIVE, RHS, SENSE_LETTERS, as_mps
+from mcsopt.lp.export import NEGATED, OBJECTIVE, RHS, SENSE_LETTERS, as_mps
 from mcsopt.lp.numbers import Exact, exact
 from mcsopt.lp.program import Bin, Column, Kind, LinearProgram, PatternFamily, Row
 from mcsopt.support.errors import VerificationError
@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+|/0*[1-9][0-9]*)?")
 _SENSES = {letter: sense for sense, letter in SENSE_LETTERS.items()}
 
 
-def read_mps(text: str) -> LinearProgram:
+def read_mps(text: str, format_1: bool = False) -> LinearProgram:
     """The program, with each name as a family. Only the very text that it exports as is taken.
 
     So no line can mean one thing here and another to a solver.
@@ -26,7 +26,7 @@ def read_mps(text: str) -> LinearProgram:
             raise VerificationError(f"line {position} is not as it was exported") from None
     program = reader.program()
     for position, (found, expected) in enumerate(
-        zip_longest(lines, as_mps(program).split("\n")), 1
+        zip_longest(lines, as_mps(program, format_1).split("\n")), 1
     ):
         if found != expected:
             raise VerificationError(f"line {position} is not as it was exported")
@@ -45,6 +45,7 @@ class _Reader:
         self._rows: dict[str, int] = {}
         self._columns: dict[str, Column] = {}
         self._integer = False
+        self._constant: Column | None = None
         self._family: str | None = None
         self._kinds: list[Kind] = []
         self._bins: list[Bin] = []
@@ -66,11 +67,22 @@ class _Reader:
                 self._integer = mark == "'INTORG'"
             case ["PL", "bound", _]:
                 pass
+            case ["FR", "bound", name]:
+                self._columns[name].free = True
+            case ["FX", "bound", name, _]:
+                self._constant = self._columns[name]
+            case ["*", *note] if note == NEGATED.split():
+                self._program.sign = -1
             case [column, row, value] | ["*", "exactly", column, row, value]:
                 self._set(column, row, number(value))
 
     def program(self) -> LinearProgram:
-        self._program.columns = list(self._columns.values())
+        for column in self._columns.values():
+            column.cost *= self._program.sign
+            if column is self._constant:
+                self._program.offset = column.cost
+            else:
+                self._program.columns.append(column)
         if self._family is not None:
             self._program.patterns = PatternFamily(self._family, self._kinds, self._bins)
         return self._program

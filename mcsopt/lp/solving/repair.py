@@ -17,7 +17,8 @@ from mcsopt.support.clock import Deadline
 
 Equation = tuple[Mapping[int, Exact], Exact]
 
-_TOLERANCES = (1e-9, 1e-7, 1e-13)
+# The share of the largest value that counts as 0, and the error up to which a row is tight.
+_TOLERANCES = ((1e-12, 1e-9), (1e-10, 1e-7), (1e-16, 1e-13), (0.0, 1e-6))
 # A repair may move a value by this share of the largest. More is another answer, not rounding.
 _LARGEST_MOVE = 1e-5
 
@@ -48,8 +49,9 @@ def _candidates(
     equations: Sequence[Equation], floats: FloatArray, magnitudes: FloatArray, deadline: Deadline
 ) -> Iterator[Vector]:
     values, largest = floats.tolist(), magnitudes.max(initial=0.0)
-    for tolerance in _TOLERANCES:
-        support = set(np.flatnonzero(magnitudes > 1e-3 * tolerance * largest).tolist())
+    seen = []
+    for noise, tolerance in _TOLERANCES:
+        support = set(np.flatnonzero(magnitudes > noise * largest).tolist())
         tight = []
         for terms, limit in equations:
             kept = {index: value for index, value in terms.items() if index in support and value}
@@ -62,11 +64,12 @@ def _candidates(
         exact = _solve([entry[2:] for entry in tight], guesses, deadline)
         if exact is None:
             return
-        if all(
+        if exact not in seen and all(
             abs(float(exact[index]) / values[index] - 1) * magnitudes[index]
             <= _LARGEST_MOVE * largest
             for index in support
         ):
+            seen.append(exact)
             yield {index: value for index, value in exact.items() if value}
 
 

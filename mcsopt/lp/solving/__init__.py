@@ -1,0 +1,1 @@
+"""From a backend's floating-point answers to exact, certified solutions."""
