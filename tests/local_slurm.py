@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import pwd
 import shlex
 import shutil
 import socket
@@ -18,22 +19,28 @@ from mcsopt.writing.slurm import save_slurm
 SEARCH_PATH = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch")
 ACCOUNTING_PROGRAMS = ("slurmdbd", "mariadbd")
+USER = "nobody"
 
 
 class Slurm:
     """One node of 8 cores, 8 GiB and 2 GPUs in two partitions, on the loopback address."""
 
     def __init__(self, home):
-        self.home = home
+        self.home, self.work = home, home / "work"
         kept = {
             name: v for name, v in os.environ.items() if not name.startswith(("SLURM", "SBATCH"))
         }
         self.environment = kept | {"SLURM_CONF": str(home / "slurm.conf"), "PATH": SEARCH_PATH}
 
-    def run(self, *command, folder=None):
-        return subprocess.run(
-            command, env=self.environment, cwd=folder, capture_output=True, text=True, timeout=60
-        )
+    def run(self, *command, folder=None, **keywords):
+        keywords |= {"capture_output": True, "text": True, "timeout": 60}
+        return subprocess.run(command, env=self.environment, cwd=folder, **keywords)
+
+    def as_user(self, line):
+        """Runs a line of shell without privileges, in the folder `work`."""
+        user = pwd.getpwnam(USER)
+        rights = {"user": user.pw_uid, "group": user.pw_gid, "extra_groups": []}
+        return self.run("sh", "-ec", line, folder=self.work, **rights)
 
     def shell(self, commands, folder):
         mcsopt = f'mcsopt() {{ {shlex.join(MCSOPT)} "$@"; }}'
@@ -95,8 +102,11 @@ class Slurm:
                 self.wait_until(lambda: self.run("sacctmgr", "list", "cluster").returncode == 0)
                 yield
 
-    def configure(self, address, ports):
+    def configure(self, address, ports, more):
         home, host = self.home, socket.gethostname().split(".")[0]
+        home.chmod(0o755)
+        self.work.mkdir()
+        shutil.chown(self.work, USER)
         (home / "key").touch(0o600)
         (home / "key").write_bytes(os.urandom(64))
         (home / "gpu0").touch()
@@ -111,6 +121,7 @@ class Slurm:
             ProctrackType=proctrack/pgid TaskPlugin=task/none SlurmdParameters=config_overrides
             SelectType=select/cons_tres SelectTypeParameters=CR_CPU_Memory DefMemPerCPU=10
             GresTypes=gpu SchedulerParameters=batch_sched_delay=0,bf_interval=1,sched_interval=1
+            {more}
         """.split()
         settings += [
             f"NodeName={host} NodeAddr={address} CPUs=8 RealMemory=8192 Gres=gpu:2",
@@ -127,7 +138,7 @@ def free_ports(address, count):
 
 
 @contextlib.contextmanager
-def running_slurm(accounting=False):
+def running_slurm(accounting=False, settings=""):
     """Skips the test where Slurm cannot start. `sacct` needs `accounting`."""
     programs = PROGRAMS + ACCOUNTING_PROGRAMS * accounting
     if missing := [name for name in programs if not shutil.which(name, path=SEARCH_PATH)]:
@@ -141,7 +152,7 @@ def running_slurm(accounting=False):
     # A socket's path must be short, and pytest's folders are not.
     with tempfile.TemporaryDirectory() as home, contextlib.ExitStack() as daemons:
         cluster, ports = Slurm(Path(home)), free_ports(address, 3)
-        cluster.configure(address, ports)
+        cluster.configure(address, ports, settings)
         files = {"socket": "munge", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
         munge = [f"--{option}={home}/{name}" for option, name in files.items()]
         daemons.enter_context(cluster.daemon("munged", "--foreground", "--force", *munge))
@@ -153,4 +164,5 @@ def running_slurm(accounting=False):
         cluster.wait_until(lambda: "idle" in cluster.run("sinfo", "-h", "-o", "%T").stdout)
         yield cluster
         cluster.run("scancel", "--me")
+        cluster.run("scancel", "--user", USER)
         cluster.finish()
