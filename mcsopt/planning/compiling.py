@@ -7,6 +7,7 @@ import numpy as np
 
 from mcsopt.api import solve
 from mcsopt.greedy.orders import best_greedy_plan
+from mcsopt.greedy.queues.backfill import backfilled
 from mcsopt.methods import methods_for
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
@@ -22,6 +23,8 @@ def compile_kernels() -> None:
     """Afterwards no run waits for the compiler, in this process or, given a cache, in any other."""
     rng = np.random.default_rng(0)
     stable_order(rng.integers(0, 9, RADIX_LEAST_KEYS))
+    queue = Instance.of_jobs(*rng.integers(1, 9, (2, 200)), machines=9)
+    backfilled(best_greedy_plan(queue), np.arange(len(queue)))
     for instance in _samples(rng):
         for method in methods_for(instance):
             solve(instance, method=method, time_limit=0.05, threads=1)
