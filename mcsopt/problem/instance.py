@@ -145,11 +145,21 @@ class Instance:
 
         `JobKeywords` explains the keywords. `group_by` gives an instance for each of its values.
         """
+        names = text_column(ids, "ids")
         instance = cls(
             **job_fields(
-                durations, demands, machines, clusters, resources, releases, after, fixed, allowed
+                durations,
+                demands,
+                machines,
+                clusters,
+                resources,
+                releases,
+                after,
+                fixed,
+                allowed,
+                names,
             ),
-            ids=text_column(ids, "ids"),
+            ids=names,
             commands=text_column(commands, "commands"),
             unit=unit,
             kept=kept_columns(keep_column),

@@ -6,6 +6,7 @@ from typing import TypedDict, TypeGuard, cast
 
 import numpy as np
 
+from mcsopt.problem.inputs.graphs import names_ids, precedence_by_id
 from mcsopt.problem.inputs.keywords import (
     Amount,
     Amounts,
@@ -48,6 +49,7 @@ def job_fields(
     after: Predecessors | None,
     fixed: Starts | None,
     allowed: ClusterLists | None,
+    ids: TextArray | None,
 ) -> Fields:
     words, further = JOB_WORDS, _resource_columns(resources)
     if clusters is None:  # A list of amounts gives the number of clusters, as one of machines does.
@@ -61,7 +63,9 @@ def job_fields(
     starts = _fixed_starts(fixed, len(heights.values))
     across = max(widths.decimals, sizes.decimals)
     along = max(times.decimals for times in (heights, ready, starts) if times is not None)
-    if after is not None and not isinstance(after, Precedence):
+    if names_ids(after):
+        after = precedence_by_id(after, None if ids is None else ids.tolist(), len(heights.values))
+    elif after is not None and not isinstance(after, Precedence):
         after = Precedence.of_lists(after)
     rules = Rules(
         resources=tuple(

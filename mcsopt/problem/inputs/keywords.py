@@ -1,6 +1,6 @@
 """The types of what describes an instance. Numbers are in the user's units."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Required, SupportsFloat, SupportsIndex, TypedDict
 
 Amount = SupportsFloat | str  # An int, float, Decimal, Fraction or NumPy number, or its text.
@@ -10,7 +10,7 @@ Labels = Iterable[object]  # One for each item, kept as text.
 KeptColumns = Mapping[str, Labels]
 Flags = Iterable[SupportsFloat]  # True or False for each item.
 Resources = Mapping[str, tuple[Numbers, Amounts]]
-Predecessors = Iterable[Iterable[SupportsIndex]]
+Predecessors = Iterable[Iterable[SupportsIndex]] | Iterable[Hashable]
 Starts = Iterable[Amount | None]
 ClusterLists = Iterable[Iterable[SupportsIndex] | SupportsIndex | None]
 
@@ -21,7 +21,7 @@ class JobKeywords(TypedDict, total=False):
     ids: Labels | None
     resources: Resources | None  # By name: each job's demand, and what a cluster has.
     releases: Numbers | None  # No job starts before its time.
-    after: Predecessors | None  # For each job, the positions of those that must end first.
+    after: Predecessors | None  # Those that must end first: positions, or by id a graph or mapping.
     fixed: Starts | None  # A job with a time here starts exactly then. None leaves it free.
     allowed: ClusterLists | None  # For each job, the clusters that it may use. None allows all.
     commands: Labels | None  # What a Slurm script runs for each job.

@@ -38,7 +38,7 @@ class Precedence:
         lists = []
         for job, earlier in enumerate(after if isinstance(after, Iterable) else [after]):
             listed = hasattr(earlier, "__iter__") and not isinstance(earlier, str | bytes)
-            lists.append(list(earlier) if listed else [])
+            lists.append(list(earlier) if listed and isinstance(earlier, Iterable) else [])
             if not listed or not all(map(_is_position, lists[-1])):
                 cause = f"expected a list of positions of jobs, such as [0, 2], not {earlier!r}"
                 raise SizeError("after", job, cause)
