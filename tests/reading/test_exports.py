@@ -12,7 +12,11 @@ from samples import durations, opened, read, refusal, rows, workbook
 import mcsopt
 
 JOBS = {
-    "JUNIT": [("shop.Cart::adds & removes", "1204.5", "1"), ("größe", "0.25", "1")],
+    "JUNIT": [
+        ("shop.Cart::adds & removes", "1204.5", "1"),
+        ("größe", "0.25", "1"),
+        ("shop.Cart::later", "0.001", "1"),
+    ],
     "NEXTFLOW": [("TRIM (a)", "3723", "4"), ("SORT (a)", "0.34", "1")],
     "SNAKEMAKE": [("0", "93600.5", "1")],
     "WORKLOAD": [("a", "42", "2"), ("killed", "7", "6"), ("c", "60", "1")],

@@ -43,7 +43,7 @@ def best_fit(head: Sequence[Row], layout: Layout, hints: Hints) -> tuple[Fit, in
         fit = Fit(numbers and bool(positions), min(sum(map(bool, found)), len(positions)))
         if numbered and _has_numbers(cells, numbered):  # The data begins.
             return best if best[0].roles_named >= len(numbered) else (fit, index)
-        if fit == Fit(True, len(layout.required)):
+        if fit == Fit(True, len(_size_roles(layout, hints))):
             return fit, index
         if fit > best[0]:
             best = (fit, index)
@@ -69,15 +69,22 @@ def find_header(head: Sequence[Row], request: Request) -> Header:
 
 def numbered_columns(layout: Layout, hints: Hints) -> set[int]:
     """The positions of the sizes, if the user gave numbers, so that no header is needed."""
-    numbers = {role: number_of(hints.column(role)) for role in layout.required}
+    numbers = {role: number_of(hints.column(role)) for role in _size_roles(layout, hints)}
     if hints.column("machines") in (None, "none"):
         numbers.pop("machines", None)
     return {number - 1 for number in numbers.values() if number} if all(numbers.values()) else set()
 
 
+def _size_roles(layout: Layout, hints: Hints) -> dict[str, str]:
+    """A start and an end that are given by number stand for the duration."""
+    if layout is JOBS and all(number_of(hints.column(role)) for role in SPAN):
+        return SPAN | {"machines": JOBS.required["machines"]}
+    return layout.required
+
+
 def _named(cells: list[str], layout: Layout, hints: Hints, numbered: set[int]) -> list[list[int]]:
     found = []
-    for role, names in layout.required.items():
+    for role, names in _size_roles(layout, hints).items():
         if numbered and (number := number_of(hints.column(role))):  # Never the cell that holds it.
             found.append([number - 1] if "".join(cells[number - 1 : number]).strip() else [])
         else:

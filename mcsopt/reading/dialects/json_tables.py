@@ -116,6 +116,8 @@ def _columns(document: object, request: Request, notes: list[str]) -> Columns:
 
 def _of_object(document: Record, request: Request, notes: list[str]) -> Columns:
     """The keys name either the columns, or the rows."""
+    if {"s", "h:m:s"} <= document.keys() and not isinstance(document["s"], list | dict):
+        return _of_list([document], request, notes)  # The one line of a Snakemake benchmark.
     values, named = list(document.values()), _roles_named(document, request)
     if values and all(isinstance(value, dict) for value in values):
         if _roles_named(values[0], request) > named:

@@ -1,5 +1,6 @@
 """Nextflow's trace. Its `duration` includes the wait in the queue, and `realtime` does not."""
 
+import re
 from fractions import Fraction
 
 from mcsopt.reading.columns.derived import derive, drop_repeated_headers, keys_of, prefer
@@ -10,6 +11,11 @@ from mcsopt.reading.table import Request, Table
 from mcsopt.support.errors import InputError
 
 _OWN_FIELDS = {"hash", "nativeid", "percentcpu", "peakrss", "peakvmem", "rchar", "workdir"}
+_COMMON_FIELDS = ("name", "status", "cpus", "tag", "exit", "attempt", "queue", "container")
+_SIGNS = {
+    "status": re.compile("NEW|SUBMITTED|RUNNING|COMPLETED|FAILED|ABORTED|CACHED"),
+    "name": re.compile(r"[\w:]+ \(.+\)"),
+}
 _TIMES = ("realtime", "duration", "time", "submit", "start", "complete")
 _BYTES = ("memory", "disk", "rss", "vmem", "peakrss", "peakvmem")
 
@@ -17,8 +23,19 @@ _BYTES = ("memory", "disk", "rss", "vmem", "peakrss", "peakvmem")
 def matches(table: Table) -> bool:
     keys = set(keys_of(table))
     if "realtime" in keys:
-        return bool(keys & {*_OWN_FIELDS, "taskid", "process", "duration"})
+        return bool(keys & {*_OWN_FIELDS, "taskid", "process", "duration"}) or _has_states(table)
     return {"hash", "nativeid"} <= keys
+
+
+def _has_states(table: Table) -> bool:
+    """A trace of a few common fields shows in its states, or in the names of its tasks."""
+    if not set(table.names) <= {*_COMMON_FIELDS, *_TIMES, *_BYTES}:
+        return False
+    samples = {name: table.sample(at) for at, name in enumerate(table.names)}
+    return any(
+        samples.get(name) and all(map(sign.fullmatch, samples[name]))
+        for name, sign in _SIGNS.items()
+    )
 
 
 def read(table: Table, request: Request) -> Table:

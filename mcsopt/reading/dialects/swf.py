@@ -44,6 +44,9 @@ def read(text: str, request: Request) -> Table:
     table.steps.append(lambda cells: _join_stretches(cells, job, status, table))
     if "memory" in (hints.resources or ()):
         derive(table, RESOURCE + "memory", ("requestedmemory", "memory", "processors"), _mebibytes)
+    if hints.after_column:
+        think_time = gather(table, "thinktime")
+        table.steps.append(lambda cells: _note_think_times(cells, think_time, table))
     if not hints.release_column:
         table.notes.append("submit times are ignored; --release-column submit uses them")
     return table
@@ -105,6 +108,13 @@ def _join_stretches(cells: Cells, job: str, status: str, table: Table) -> None:
     partial[list(first_of.values())] = False
     table.notes.append(f"{partial.sum():,} lines are partial executions, and count with their jobs")
     cells.take(np.flatnonzero(~partial))
+
+
+def _note_think_times(cells: Cells, field: str, table: Table) -> None:
+    if count := np.count_nonzero(~np.isin(cells.columns[field], ("0", *_UNKNOWN))):
+        table.warnings.append(
+            f"the think time of {count:,} jobs is ignored: each may start as its preceding job ends"
+        )
 
 
 def _mebibytes(job: Record) -> str:
