@@ -2,15 +2,16 @@
 
 import logging
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 
 from mcsopt.bounds import lower_bound
 from mcsopt.checks import verify
 from mcsopt.methods import choose
 from mcsopt.methods.keywords import SolveOptions
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.building import text_column
 from mcsopt.problem.inputs.keywords import (
     Amounts,
     JobKeywords,
@@ -18,11 +19,13 @@ from mcsopt.problem.inputs.keywords import (
     Numbers,
     RectangleKeywords,
 )
+from mcsopt.problem.inputs.merging import ids_on, regrouped, share_input
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.options import Options
 from mcsopt.problem.plan import Plan, plan_for
 from mcsopt.problem.result import Outcome, Result
 from mcsopt.problem.spacing import Frame
+from mcsopt.reading.current_ids import read_current_ids
 from mcsopt.support.atomic import PathLike, check_writable
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError, VerificationError
@@ -39,12 +42,19 @@ _OF_RECTANGLES = (*RectangleKeywords.__annotations__, "group_by")
 class ScheduleKeywords(JobKeywords, SolveOptions, total=False):
     slurm: PathLike | None  # Write a script that hands the plan to Slurm.
     partition: str | Sequence[str] | None  # The script's partition, or one for each cluster.
+    slurm_order: str | None  # "strict" chains the jobs, and "priority" only submits them in order.
+    merge_by: Labels | None  # Jobs with the same value become one, and their durations add up.
+    current_ids: PathLike | Iterable[object] | None  # The ids to plan; a new one gets the median.
 
 
 class PackKeywords(RectangleKeywords, SolveOptions, total=False):
     cuts: PathLike | None  # Write the saw's list of cuts.
 
 
+@overload
+def schedule(
+    durations: Numbers, demands: Numbers, *, only_cluster: int, **keywords: Unpack[ScheduleKeywords]
+) -> list[str]: ...
 @overload
 def schedule(
     durations: Numbers,
@@ -64,26 +74,36 @@ def schedule(
     machines: Amounts,
     slurm: PathLike | None = None,
     partition: str | Sequence[str] | None = None,
+    slurm_order: str | None = None,
+    merge_by: Labels | None = None,
+    current_ids: PathLike | Iterable[object] | None = None,
     **options: Any,
-) -> Result | Groups[Result]:
+) -> Result | Groups[Result] | list[str]:
     """Schedule jobs on clusters of `machines` machines, and with `slurm` write their script.
 
     Takes every keyword of `Instance.of_jobs` and every option of `solve`.
     """
     given = {name: options.pop(name) for name in _OF_JOBS if name in options}
-    instance = Instance.of_jobs(durations, demands, machines=machines, **given)
+    groups = given.pop("group_by", None)
+    jobs = Instance.of_jobs(durations, demands, machines=machines, **given)
+    if merge_by is not None:
+        jobs = replace(jobs, ids=text_column(merge_by, "merge_by"))
+    current = None if current_ids is None else read_current_ids(current_ids)
+    instance = regrouped(jobs, groups, merge_by is not None, current)
     if slurm is None:
-        if partition is not None:
-            raise InputError("partition is for the script that slurm=FILE writes")
+        if partition is not None or slurm_order is not None:
+            raise InputError("partition and slurm_order are for the script that slurm=FILE writes")
         return solve(instance, **options)
+    if options.get("only_cluster") is not None:
+        raise InputError("only_cluster returns ids, and writes no script; drop it or slurm")
     from mcsopt.writing.slurm import check_slurm, save_slurm
 
     for part, path in _with_paths(instance, slurm):
-        check_slurm(part, partition)
+        check_slurm(part, partition, slurm_order)
         check_writable(path)
     answer = solve(instance, **options)
     for result, path in _with_paths(answer, slurm):
-        save_slurm(result, path, partition=partition)
+        save_slurm(result, path, partition=partition, slurm_order=slurm_order)
     return answer
 
 
@@ -131,11 +151,24 @@ def _with_paths(whole: _Part | Groups[_Part], path: PathLike) -> list[tuple[_Par
 
 
 @overload
+def solve(
+    instance: Instance, *, only_cluster: int, **options: Unpack[SolveOptions]
+) -> list[str]: ...
+@overload
 def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result: ...
 @overload
 def solve(instance: Groups[Instance], **options: Unpack[SolveOptions]) -> Groups[Result]: ...
-def solve(instance: Instance | Groups[Instance], **options: object) -> Result | Groups[Result]:
-    """Plan an instance, or each of its groups. `SolveOptions` explains the options."""
+def solve(
+    instance: Instance | Groups[Instance], *, only_cluster: int | None = None, **options: object
+) -> Result | Groups[Result] | list[str]:
+    """Plan an instance, or each of its groups. `SolveOptions` explains the options.
+
+    With `only_cluster`, it returns the ids on that cluster, the same on every machine.
+    """
+    if only_cluster is not None:
+        instance = share_input(instance, only_cluster, options.get("time_limit"))
+        result = solve(instance, **cast(SolveOptions, options | {"time_limit": 0}))
+        return ids_on(result.plan, only_cluster)
     began = time.perf_counter()
     if isinstance(instance, Groups):
         return instance.each(solve, options)

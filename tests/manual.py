@@ -16,7 +16,7 @@ def blocks(page, language):
     return [code for kind, code in BLOCK.findall(page.read_text("utf-8")) if kind == language]
 
 
-def console_commands(name):
-    """The page's one ```console block as a script, without its prompts and what it prints."""
-    [block] = blocks(ROOT / name, "console")
+def console_commands(name, index=0):
+    """A ```console block of the page as a script, without its prompts and what it prints."""
+    block = blocks(ROOT / name, "console")[index]
     return "".join(re.findall(r"^(?:\$ |  )(.*\n)", block, re.MULTILINE))

@@ -126,3 +126,32 @@ SWF_STRETCHES = """\
 SPANS = "job,started_at,finished_at\na,2026-03-28T23:00:00+01:00,2026-03-29T03:00:00.5+02:00\n"
 INS2D = "2\n30 -1\n1 10 7 2 5 70\n2 30 4 1 1 120\n"
 LENGTHS = 'Part Name,Width,Length,Qty,Rotate\nside,1-1/4",2\' 3 ½",2,no\ntop,254 mm,1.27m,1,yes\n'
+PSPLIB = """\
+****************
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+   1        1          2           2   3
+   2        1          1           4
+   3        1          1           5
+   4        1          1           5
+   5        1          0
+****************
+REQUESTS/DURATIONS:
+jobnr. mode duration  R 1  R 2
+----------------
+  1      1     0       0    0
+  2      1     3       2    2
+  3      1     2       1    1
+  4      1     4       0    0
+  5      1     0       0    0
+****************
+RESOURCEAVAILABILITIES:
+  R 1  R 2
+    4    2
+****************
+"""
+WORKFLOW = """{"schemaVersion": "1.5", "workflow": {
+"specification": {"tasks": [{"id": "a", "parents": []}, {"id": "b", "parents": ["a"]}]},
+"execution": {"machines": [{"cpu": {"coreCount": 8}}], "tasks": [
+  {"id": "b", "runtimeInSeconds": 10, "coreCount": 4},
+  {"id": "a", "runtimeInSeconds": 1.5, "memoryInBytes": 4194304}]}}}"""

@@ -66,8 +66,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
 def test_no_console_example_lacks_a_test():
     """They need a Dask scheduler or Slurm; look for `console_commands` in the tests."""
     sources = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
-    tested = re.findall(r'console_commands\("([\w/.-]+)"\)', sources)
-    assert sorted(tested) == sorted(name_of(page) for page in PAGES if blocks(page, "console"))
+    calls = re.findall(r'console_commands\("([\w/.-]+)"(?:, (\d))?\)', sources)
+    shown = {(name_of(page), at) for page in PAGES for at in range(len(blocks(page, "console")))}
+    assert {(name, int(index or 0)) for name, index in calls} == shown
 
 
 def test_each_benchmark_has_its_command_in_the_manual():

@@ -125,6 +125,15 @@ job_columns = together(
         help="The clusters that a job may use: numbers from 0, or names of --partition.",
     ),
     click.option("--command-column", metavar="NAME", help="What --slurm submits for each job."),
+    click.option(
+        "--keep-running", is_flag=True, help="Fix the running jobs of a Slurm queue at 0."
+    ),
+    click.option(
+        "--merge-by", metavar="NAME", help="Make one job of the rows with one value here."
+    ),
+    click.option(
+        "--current-ids", metavar="FILE", help="Plan these ids; a new one gets the median."
+    ),
 )
 rectangle_columns = together(
     _columns("width", "height", "rotate", "grain", "kind"),
@@ -208,7 +217,12 @@ partition = click.option(
     help="The clusters' Slurm partition; a,b gives each cluster its own.",
 )
 slurm = together(
-    click.option("--slurm", metavar="FILE", help="Write a script that submits the plan."),
+    click.option("--slurm", metavar="FILE", help="Write a script that hands the plan to Slurm."),
+    click.option(
+        "--slurm-order",
+        type=click.Choice(["strict", "priority"]),
+        help="Chain new jobs by dependencies, or only submit them in order [strict].",
+    ),
     partition,
 )
 

@@ -31,6 +31,7 @@ class Outputs:
     cuts: str | None = None
     slurm: str | None = None
     partition: Sequence[str] | None = None
+    slurm_order: str | None = None
 
     @classmethod
     def take_from(cls, options: Typed) -> "Outputs":
@@ -46,7 +47,7 @@ class Outputs:
     def paths(self) -> list[str]:
         return [*self.files, *self.plots, *filter(None, [self.cuts, self.slurm])]
 
-    def check_paths(self, source: str) -> None:
+    def check_paths(self, *sources: str) -> None:
         """What can be refused before the input is even read."""
         formats = [format_of(path) for path in self.files]
         for path in self.plots:
@@ -55,17 +56,19 @@ class Outputs:
             raise click.UsageError("--machine-numbers adds a column to a table; add -o PLAN.csv")
         if self.partition and not self.slurm:
             raise click.UsageError("--partition is for --allowed-column, or for --slurm FILE")
+        if self.slurm_order and not self.slurm:
+            raise click.UsageError("--slurm-order is for the script that --slurm FILE writes")
         if self.paths.count("-") + self.as_json > 1:
             raise click.UsageError("only one of --json, -o - and --plot - can use standard output")
-        check_destinations(self.paths, [source])
+        check_destinations(self.paths, sources)
 
-    def check_fit(self, instance: Instance | Groups[Instance], source: str) -> None:
+    def check_fit(self, instance: Instance | Groups[Instance], *sources: str) -> None:
         """What can be refused before there is a plan."""
         if isinstance(instance, Groups):
             parts = self._of_groups(instance)
-            check_destinations([path for part in parts for path in part.paths], [source])
+            check_destinations([path for part in parts for path in part.paths], sources)
             for part, group in zip(parts, instance.values(), strict=True):
-                part.check_fit(group, source)
+                part.check_fit(group, *sources)
             return
         for path in self.files:
             check_output(path, instance, self.machine_numbers)
@@ -76,7 +79,7 @@ class Outputs:
         if self.slurm:
             from mcsopt.writing.slurm import check_slurm
 
-            check_slurm(instance, self.partition)
+            check_slurm(instance, self.partition, self.slurm_order)
 
     def write(self, result: Result | Groups[Result]) -> None:
         """Write all that can be written, so that one full disk does not lose a long run."""
@@ -108,7 +111,7 @@ class Outputs:
         else:
             from mcsopt.writing.slurm import save_slurm
 
-            save_slurm(result, path, partition=self.partition)
+            save_slurm(result, path, partition=self.partition, slurm_order=self.slurm_order)
 
     def _of_groups(self, groups: Iterable[str]) -> list["Outputs"]:
         """Each group has files of its own: plan.csv becomes plan-oak.csv."""

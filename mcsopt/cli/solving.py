@@ -3,7 +3,8 @@
 import contextlib
 import os
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
 
 import click
 
@@ -14,26 +15,33 @@ from mcsopt.reading.hints import Hints
 from mcsopt.support.errors import InputError
 
 if TYPE_CHECKING:
+    from mcsopt.methods.keywords import SolveOptions
     from mcsopt.problem.options import Progress
 
 _SECONDS_BETWEEN_UPDATES = 0.05
 
 
 @click.command(short_help="Schedule jobs on clusters.")
-@click.argument("file")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @flags.together(flags.machines, flags.clusters, flags.outputs, flags.machine_numbers, flags.as_json)
 @flags.slurm
+@click.option("--only-cluster", type=int, metavar="K", help="Print only the ids on this cluster.")
 @flags.together(flags.method("schedule"), flags.solver, flags.one_run)
 @flags.together(flags.job_columns, flags.reading)
 def schedule(
-    file: str, machines: list[str] | None, clusters: int | None, **options: object
+    files: tuple[str, ...], machines: list[str] | None, clusters: int | None, **options: object
 ) -> None:
     """Schedule the jobs in FILE so that the last one ends as early as possible.
 
     FILE is a table with the columns duration,machines and optionally id and quantity (CSV, TSV,
-    xlsx, JSON), an SWF log or sacct output, or - for standard input.
+    xlsx, JSON), an SWF log or sacct output, or - for standard input. Several files of one format
+    are one input.
     """
-    _solve_file(file, JOB_WORDS, machines, clusters, options)
+    if options["slurm"] and not options["keep_running"]:
+        options["keep_running"] = None  # Implied, if the input is a queue.
+    if options["only_cluster"] is not None:
+        files = tuple(sorted(files))  # A shell sorts by its machine's language.
+    _solve_files(files, JOB_WORDS, machines, clusters, options)
 
 
 @click.command(short_help="Pack rectangles into strips.")
@@ -47,15 +55,20 @@ def pack(file: str, width: list[str] | None, strips: int | None, **options: obje
     FILE is a table with the columns width,height and optionally id and quantity (CSV, TSV, xlsx,
     JSON), a strip packing benchmark, or - for standard input.
     """
-    _solve_file(file, RECTANGLE_WORDS, width, strips, options)
+    _solve_files([file], RECTANGLE_WORDS, width, strips, options)
 
 
-def _solve_file(
-    file: str, words: Words, sizes: list[str] | None, count: int | None, options: flags.Typed
+def _solve_files(
+    files: Sequence[str],
+    words: Words,
+    sizes: list[str] | None,
+    count: int | None,
+    options: flags.Typed,
 ) -> None:
     from mcsopt.api import solve
     from mcsopt.cli.outputs import Outputs
     from mcsopt.problem.groups import Groups
+    from mcsopt.problem.inputs.merging import ids_on, share_input
     from mcsopt.problem.options import Options
     from mcsopt.problem.result import Result
     from mcsopt.reading.files import read_items
@@ -63,14 +76,20 @@ def _solve_file(
     from mcsopt.reading.saved.start import read_start
 
     wanted, hints = Outputs.take_from(options), Hints.take_from(options)
-    start = options.pop("start")
+    start, cluster = options.pop("start"), options.pop("only_cluster", None)
     options = flags.given(options)
     Options(**options)
-    wanted.check_paths(file)
-    items = read_items(file, words, hints)
+    sources = [*files, str(hints.current_ids)] if hints.current_ids else files
+    wanted.check_paths(*sources)
+    if cluster is not None and (wanted.as_json or "-" in wanted.paths):
+        raise click.UsageError("--only-cluster needs standard output for itself")
+    items = read_items(files, words, hints)
     items.warn_of_axes()
     instance = items.on(sizes, count)
-    wanted.check_fit(instance, file)
+    if cluster is not None:
+        instance = share_input(instance, cluster, options.get("time_limit"))
+        options["time_limit"] = 0
+    wanted.check_fit(instance, *sources)
     if start is not None:
         if isinstance(instance, Groups):
             raise click.UsageError("--start is for one plan; drop it or --group-by")
@@ -83,13 +102,16 @@ def _solve_file(
     if on_terminal():
         options["callback"] = _LiveProgress(words.objective)
     with working():
-        result = solve(instance, **options)
+        result = solve(instance, **cast("SolveOptions", options))
     if isinstance(items, SavedItems) and isinstance(result, Result):
         items.require_limit(result)
     if result.interrupted:
         say("interrupted; this is the best plan so far")
     wanted.write(result)
-    wanted.print(result)
+    if cluster is None or isinstance(result, Groups):
+        wanted.print(result)
+    else:
+        click.echo("".join(f"{name}\n" for name in ids_on(result.plan, cluster)).encode(), nl=False)
     if isinstance(result, Groups) and result.unplanned:
         raise KeyboardInterrupt
 

@@ -34,6 +34,7 @@ from mcsopt.problem.inputs.keywords import (
     Resources,
     Starts,
 )
+from mcsopt.problem.inputs.slurm_jobs import SlurmJobs, may_be_queued
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_GROUPS, MAX_ITEMS, MAX_SIZE
 from mcsopt.problem.rule_table import (
     AFTER,
@@ -101,6 +102,7 @@ class Instance:
     unit: str | None = None
     kept: tuple[tuple[str, TextArray], ...] = ()
     fractions: bool = False
+    slurm: SlurmJobs | None = None
 
     @overload
     @classmethod
@@ -320,6 +322,13 @@ class Instance:
         kinds[order[1:]] = differs.cumsum()
         return kinds
 
+    @property
+    def looks_queued(self) -> bool:
+        """Whether jobs of unknown origin could be a listing of Slurm's queue."""
+        if self.ids is None or self.commands is None or self.unit != "seconds":
+            return False
+        return may_be_queued(self.ids.tolist(), self.commands.tolist(), self.heights)
+
     def id_of(self, item: int) -> str:
         return str(item if self.ids is None else self.ids[item])
 
@@ -363,6 +372,7 @@ class Instance:
             rules=self.rules.subset(items).on_clusters(np.size(capacities)),
             commands=None,
             kept=(),
+            slurm=None,
         )
 
     def derived(self, **changes: object) -> Instance:
@@ -399,6 +409,7 @@ class Instance:
                 skipped=() if number else self.skipped,  # Each row is counted once.
                 commands=None if self.commands is None else self.commands[items],
                 kept=tuple((name, column[items]) for name, column in self.kept),
+                slurm=self.slurm and self.slurm.subset(items),
             )
         return groups
 
@@ -410,6 +421,7 @@ class Instance:
             ("id", self.ids),
             ("commands", self.commands),
             *self.kept,
+            *(self.slurm.columns.items() if self.slurm else ()),
             *(
                 (rule.column or rule.keyword, getattr(rules, rule.field))
                 for rule in rules.in_force

@@ -1,6 +1,7 @@
 """Read jobs or rectangles from a file: source, table, columns, items, instance."""
 
-from typing import Unpack, overload
+from collections.abc import Sequence
+from typing import Unpack, cast, overload
 
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
@@ -8,6 +9,7 @@ from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.reading.columns import JOBS, RECTANGLES, Layout, cut_lists
 from mcsopt.reading.columns.roles import assign_roles
 from mcsopt.reading.formats import table_of
+from mcsopt.reading.frames import PLACE, DataFrame
 from mcsopt.reading.hints import Amounts, Columns, Hints, JobHints, RectangleHints
 from mcsopt.reading.items.instance import Items
 from mcsopt.reading.items.rows import items_of
@@ -16,10 +18,12 @@ from mcsopt.reading.source import Readable, Source, decompress, fetch
 from mcsopt.reading.table import Request, Table
 from mcsopt.support.errors import InputError
 
+Input = Readable | DataFrame | Sequence[Readable | DataFrame]
+
 
 @overload
 def read_jobs(
-    file: Readable,
+    file: Input,
     *,
     machines: Amounts | None = None,
     clusters: int | None = None,
@@ -28,7 +32,7 @@ def read_jobs(
 ) -> Instance: ...
 @overload
 def read_jobs(
-    file: Readable,
+    file: Input,
     *,
     machines: Amounts | None = None,
     clusters: int | None = None,
@@ -36,7 +40,7 @@ def read_jobs(
     **hints: Unpack[JobHints],
 ) -> Groups[Instance]: ...
 def read_jobs(
-    file: Readable, *, machines: Amounts | None = None, clusters: int | None = None, **hints: object
+    file: Input, *, machines: Amounts | None = None, clusters: int | None = None, **hints: object
 ) -> Instance | Groups[Instance]:
     """Read a table or log of jobs. `machines` may be left out if the file states it.
 
@@ -47,7 +51,7 @@ def read_jobs(
 
 @overload
 def read_rectangles(
-    file: Readable,
+    file: Input,
     *,
     width: Amounts | None = None,
     strips: int | None = None,
@@ -56,7 +60,7 @@ def read_rectangles(
 ) -> Instance: ...
 @overload
 def read_rectangles(
-    file: Readable,
+    file: Input,
     *,
     width: Amounts | None = None,
     strips: int | None = None,
@@ -64,7 +68,7 @@ def read_rectangles(
     **hints: Unpack[RectangleHints],
 ) -> Groups[Instance]: ...
 def read_rectangles(
-    file: Readable, *, width: Amounts | None = None, strips: int | None = None, **hints: object
+    file: Input, *, width: Amounts | None = None, strips: int | None = None, **hints: object
 ) -> Instance | Groups[Instance]:
     """Read a table of rectangles. `width` may be left out if the file states it.
 
@@ -75,30 +79,39 @@ def read_rectangles(
     return items.on(width, strips)
 
 
-def read_items(file: Readable | Source, words: Words | None, hints: Hints) -> Items | SavedItems:
+def read_items(file: Input | Source, words: Words | None, hints: Hints) -> Items | SavedItems:
     """The file's items for one problem, or with None for whichever problem it holds."""
     words, refusals = hints.problem(words), []
     if hints.length_column:
         raise InputError(
             "--length-column is for `mcsopt cut`; give --width-column or --height-column"
         )
-    source = decompress(fetch(file))
-    if saved := saved_items(source, words, hints):
-        return saved
+    is_several = isinstance(file, list | tuple) and not isinstance(file, Source)
+    files = cast("Sequence[Readable | DataFrame | Source]", file if is_several else [file])
+    if not files:
+        raise InputError("expected a file, not an empty list")
+    sources = [each if isinstance(each, DataFrame) else decompress(fetch(each)) for each in files]
+    for source in sources:
+        if isinstance(source, Source) and (saved := saved_items(source, words, hints)):
+            if len(sources) > 1:
+                raise InputError(f"{source.name}: is a saved result, so it must be the only input")
+            return saved
     for problem in [words] if words else [JOB_WORDS, RECTANGLE_WORDS]:
         try:
-            table = read_table(source, JOBS if problem is JOB_WORDS else RECTANGLES, hints)
+            layout = JOBS if problem is JOB_WORDS else RECTANGLES
+            tables = [read_table(source, layout, hints) for source in sources]
         except InputError as error:
             refusals.append(error)
         else:
-            return items_of(table, problem, hints)
+            return items_of(tables, problem, hints)
     raise refusals[0]
 
 
-def read_table(source: Source, layout: Layout, hints: Hints) -> Table:
+def read_table(source: Source | DataFrame, layout: Layout, hints: Hints) -> Table:
     """The file's table, with a column for each role."""
-    table = table_of(source, Request(source.name, layout, hints))
+    place = source.name if isinstance(source, Source) else PLACE
+    table = table_of(source, Request(place, layout, hints))
     if layout is RECTANGLES:
         cut_lists.prepare(table, hints)
-    assign_roles(table, layout, hints)
+    assign_roles(table, layout, table.hints or hints)
     return table

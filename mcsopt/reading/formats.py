@@ -15,7 +15,9 @@ from mcsopt.reading.dialects import (
     swf,
     workbook,
 )
-from mcsopt.reading.dialects.slurm import fields, json_output, padded
+from mcsopt.reading.dialects.projects import psplib_files, wfcommons
+from mcsopt.reading.dialects.slurm import barred, fields, json_output, padded
+from mcsopt.reading.frames import DataFrame, table_of_frame
 from mcsopt.reading.source import Source, decode
 from mcsopt.reading.table import Request, Table
 from mcsopt.reading.text import delimited, ruled
@@ -46,13 +48,19 @@ def _anything(_: object) -> bool:
 FORMATS = (
     Format("a workbook", "bytes", None, workbook.matches, workbook.read),
     Format("a test report (XML)", "text", JOBS, junit.matches, junit.read),
+    Format("a project", "text", JOBS, psplib_files.is_psplib, psplib_files.read_psplib, "sm"),
+    Format(
+        "a project", "text", JOBS, psplib_files.is_patterson, psplib_files.read_patterson, "rcp"
+    ),
     Format("a log of jobs (SWF)", "text", JOBS, swf.matches, swf.read, "swf"),
     Format("a strip packing instance", "text", RECTANGLES, strip_text.matches, strip_text.read),
     Format("a ruled table", "text", None, ruled.matches, ruled.read),
     Format("squeue's output", "text", JOBS, padded.matches, padded.read),
+    Format("Slurm's output", "text", JOBS, barred.matches, barred.read),
     Format("a table with separators", "text", None, _anything, delimited.read),
     Format("Slurm's output", "json", JOBS, json_output.matches, json_output.read),
     Format("a Batsim workload", "json", JOBS, batsim.is_workload, batsim.read_workload),
+    Format("a WfCommons workflow", "json", JOBS, wfcommons.matches, wfcommons.read),
     Format("a JSON table", "json", None, _anything, json_tables.read),
     Format("Batsim's output", "table", JOBS, batsim.is_output, batsim.read_output),
     Format("a Nextflow trace", "table", JOBS, nextflow.matches, nextflow.read),
@@ -67,7 +75,12 @@ _UNSUPPORTED = {
 }
 
 
-def table_of(source: Source, request: Request) -> Table:
+def table_of(source: Source | DataFrame, request: Request) -> Table:
+    table = _split(source, request) if isinstance(source, Source) else table_of_frame(source)
+    return (request.layout is JOBS and _read("table", table, request)) or table
+
+
+def _split(source: Source, request: Request) -> Table:
     name = source.name
     for magic, kind in _UNSUPPORTED.items():
         if source.data.startswith(magic):
@@ -80,7 +93,7 @@ def table_of(source: Source, request: Request) -> Table:
         else:
             table = _read("text", text, request)
     assert table is not None
-    return (request.layout is JOBS and _read("table", table, request)) or table
+    return table
 
 
 def _read(stage: Stage, content: object, request: Request) -> Table | None:

@@ -6,6 +6,7 @@ from typing import Any, SupportsFloat, TypedDict, cast
 
 from mcsopt.problem.rule_table import rules_for
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS, Words
+from mcsopt.support.atomic import PathLike
 from mcsopt.support.errors import InputError
 
 Column = str | int  # A name, or a number that counts from 1.
@@ -23,6 +24,8 @@ _FOR_JOBS = {
     "start_column": "--start-column",
     "end_column": "--end-column",
     "command_column": "--command-column",
+    "keep_running": "--keep-running",
+    "merge_by": "--merge-by",
 }
 
 
@@ -50,6 +53,9 @@ class JobHints(TableHints, total=False):
     allowed_column: Column | None  # The clusters that a job may use, by number or by name.
     partition: str | Sequence[str] | None  # Those names: one for each cluster.
     command_column: Column | None
+    keep_running: bool | None  # Fix a queue's running jobs at 0. None: if the input is a queue.
+    merge_by: Column | None  # Rows with the same value become one job.
+    current_ids: PathLike | Iterable[object] | None  # The ids to plan, or a file of them.
 
 
 class RectangleHints(TableHints, total=False):
@@ -106,6 +112,9 @@ class Hints:
     kind_column: Column | None = None
     length_column: Column | None = None
     kerf: Amount | None = None
+    keep_running: bool | None = False
+    merge_by: Column | None = None
+    current_ids: PathLike | Iterable[object] | None = None
 
     def __post_init__(self) -> None:
         for name in ("group_by", "keep_column"):
@@ -156,7 +165,7 @@ class Hints:
     def column(self, role: str) -> str | None:
         if role.startswith((RESOURCE, GROUP, KEPT)):
             return role.partition(" ")[2]
-        choice = getattr(self, f"{role}_column", None)
+        choice = self.merge_by if role == "merge" else getattr(self, f"{role}_column", None)
         return None if choice is None else str(choice)
 
     def ignores(self, role: str) -> bool:
@@ -178,7 +187,7 @@ class Hints:
 
     def rule_roles(self) -> list[str]:
         """The roles of the columns that the rules need."""
-        roles = [role for role in (*_RULE_ROLES, "command") if self.column(role)]
+        roles = [role for role in (*_RULE_ROLES, "command", "merge") if self.column(role)]
         roles += [RESOURCE + name for name in self.resources or ()]
         return [*self.group_roles(), *roles, *self.kept_roles()]
 
@@ -208,6 +217,8 @@ def as_list(amounts: Amounts) -> list[Amount]:
 def flag_of(role: str) -> str:
     """The flag that names the column for a role."""
     flags = {RESOURCE: "--resource", GROUP: "--group-by", KEPT: "--keep-column"}
+    if role == "merge":
+        return "--merge-by"
     return flags.get(role.partition(" ")[0] + " ", f"--{role}-column")
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ TEXT = np.dtypes.StringDType()
 TextArray = NDArray[np.str_]
 Row = tuple[int, list[str]]
 SKIP_COMMENTS = "--skip-comments passes over rows that begin with #"
+ROWS_PER_FILE = 2**32  # Of several files, each numbers its rows from its own multiple of this.
 
 # Small enough that the rows are freed before the garbage collector has to look at them.
 _BLOCK_ROWS = 256
@@ -108,6 +109,10 @@ class Table:
     capacity: str | list[str] | None = None
     count: int | None = None
     partitions: list[int] = field(default_factory=list)  # The parts that the capacity comes in.
+    hints: Hints | None = None  # The user's, with those that the format implies.
+    origin: str = ""  # Of jobs in Slurm's fields: one of slurm_jobs.ORIGINS.
+    obstacle: str = ""  # Why no Slurm script can take them.
+    files: list[str] = field(default_factory=list)  # If there are several. See ROWS_PER_FILE.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # Warnings that stop `cut`.
@@ -115,8 +120,17 @@ class Table:
     def name_of(self, role: str) -> str:
         return self.names[self.columns[role]].strip() if role in self.columns else ""
 
+    def implies(self, hints: Hints, after: str, resources: dict[str, int]) -> None:
+        """For a format that states dependencies and amounts. What the user says comes first."""
+        given = hints.resources or {}
+        stated = {name: n for name, n in resources.items() if name not in map(str.upper, given)}
+        self.hints = replace(
+            hints, after_column=hints.after_column or after, resources={**stated, **given} or None
+        )
+
     def fault(self, row: int, role: str, cause: str) -> InputError:
-        place = f"{self.place}, {self.row_word} {row}"
+        file, row = divmod(row, ROWS_PER_FILE)
+        place = f"{self.files[file] if self.files else self.place}, {self.row_word} {row}"
         if role in self.columns:
             place += f", column {self.name_of(role) or self.columns[role] + 1!r}"
         return InputError(f"{place}: {cause}")

@@ -10,6 +10,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from mcsopt.problem.inputs.slurm_jobs import SlurmJobs
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import placement_columns
 from mcsopt.problem.result import Bound, Result
@@ -65,16 +66,25 @@ def write_result(result: Result, stream: IO[bytes]) -> None:
 
 
 def _format(result: Result, saved: dict[str, object]) -> int:
-    bound = result.bound
+    instance, bound = result.instance, result.bound
     certified = bound.certificate.get("certified", {}).get("source", bound.source)
-    if {bound.source, certified} - set(_EARLY_SOURCES) or saved.keys() - _EARLY_KEYS:
+    new_keys = saved.keys() - _EARLY_KEYS
+    if instance.commands is None or not (instance.slurm and instance.slurm.changes_the_script):
+        new_keys -= {"slurm"}  # An earlier release passes over it, and its script does no harm.
+    if {bound.source, certified} - set(_EARLY_SOURCES) or new_keys:
         return 3
-    return max((rule.format for rule in result.instance.rules.in_force), default=1)
+    return max((rule.format for rule in instance.rules.in_force), default=1)
 
 
 def _bound(bound: Bound, decimals: int) -> dict[str, object]:
     value, data = _number(bound.value, decimals), _Verbatim(to_json(bound.certificate))
     return {"value": value, "source": bound.source, "data": data}
+
+
+def _slurm(instance: Instance) -> dict[str, object] | None:
+    """Jobs that look queued say so if they are not, since earlier releases said neither."""
+    slurm = instance.slurm or (SlurmJobs() if instance.looks_queued else None)
+    return {"origin": slurm.origin, **slurm.columns} if slurm else None
 
 
 def _certificate(result: Result) -> dict[str, object]:
@@ -99,6 +109,7 @@ def _instance(instance: Instance) -> dict[str, object]:
             words.height: Gridded(instance.heights, along),
             words.width: Gridded(instance.widths, across),
             "commands": instance.commands,
+            "slurm": _slurm(instance),
             "rules": _rules(instance) or None,
             "skipped": _Verbatim(to_json([row._asdict() for row in instance.skipped])),
         }

@@ -57,6 +57,8 @@ PARSERS = {
     "squeue left": (samples.read, exports.SQUEUE_LEFT),
     "squeue right": (samples.read, exports.SQUEUE_RIGHT),
     "sacct json": (samples.read, exports.SACCT_JSON),
+    "psplib": (samples.read, exports.PSPLIB),
+    "workflow": (samples.read, exports.WORKFLOW),
     "rules": (queue, exports.RULES),
     "junit": (samples.read, exports.JUNIT),
     "nextflow": (samples.read, exports.NEXTFLOW),

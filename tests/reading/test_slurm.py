@@ -4,6 +4,8 @@ from manual import console_commands
 from samples import durations, read, refusal, rows
 from samples_of_exports import SACCT_JSON, SQUEUE, SQUEUE_JSON, SQUEUE_LEFT, SQUEUE_RIGHT
 
+from mcsopt.reading.dialects.slurm.listings import SQUEUE as EXPORT
+
 QUEUE = [
     ("30", "86400", "3"),
     *((f"21_{task}", "1800", "8") for task in (1, 3, 5)),
@@ -177,7 +179,9 @@ def test_the_manuals_exports_from_a_real_slurm(tmp_path):
         last = submit(f"--dependency=afterok:{array} --time=1-00:00 --mem=1G --gres=gpu:2")
         states = ("sacct", "--noheader", "--allocations", "-o", "State")
         slurm.wait_until(lambda: slurm.run(*states).stdout.split() == ["COMPLETED", "PENDING"])
-        ran = slurm.shell(console_commands("docs/schedulers.md"), tmp_path)
+        ran = slurm.shell(
+            console_commands("docs/schedulers.md", 1) + f"{EXPORT} >queue.txt", tmp_path
+        )
         assert ran.returncode == 0, ran
         seconds = slurm.run(*states[:-1], "ElapsedRaw", "-j", ended).stdout.strip()
     queue, past = ((tmp_path / name).read_text() for name in ("queue.txt", "past.txt"))

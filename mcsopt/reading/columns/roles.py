@@ -95,7 +95,7 @@ def _guess(table: Table, role: str, usual: str, hints: Hints) -> None:
     if role in table.columns or hints.column(role):
         return
     # One column may be the id, and also the command, a group or kept.
-    shared = ("command", GROUP, KEPT)
+    shared = ("command", "merge", GROUP, KEPT)
     taken = {at for other, at in table.columns.items() if not other.startswith(shared)}
     taken |= {table.thickness} if table.thickness is not None else set()
     tiered = _by_tier(table.names, role, usual)

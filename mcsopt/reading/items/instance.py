@@ -4,14 +4,18 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.merging import regrouped
+from mcsopt.problem.inputs.slurm_jobs import UNKNOWN, SlurmJobs
 from mcsopt.problem.instance import Instance, Skipped
 from mcsopt.problem.units import Gridded
 from mcsopt.problem.words import JOB_WORDS, TIME_UNITS, Words
 from mcsopt.reading.columns.names import LENGTH, among, key_of
+from mcsopt.reading.current_ids import read_current_ids
 from mcsopt.reading.hints import RESOURCE, Amounts, Hints, as_list
 from mcsopt.reading.items.lengths import Written, in_unit, plan_unit, typed_in_unit, widths_in_unit
 from mcsopt.reading.items.rules import Keywords
@@ -37,6 +41,7 @@ class Items:
     groups: dict[str, tuple[str, ...]]  # For a group's name, its value in each column.
     skipped: tuple[Skipped, ...]
     seconds_per_unit: int | Fraction | None
+    slurm: SlurmJobs | None = None
 
     @property
     def place(self) -> str:
@@ -70,7 +75,9 @@ class Items:
             fractions = any(column.fractions for column in self.written.values())
             if self.skipped or fractions:
                 instance = replace(instance, skipped=self.skipped, fractions=fractions)
-            return instance if groups is None else instance.grouped(groups)
+            if self.slurm or (not any(table.names) and instance.looks_queued):
+                instance = replace(instance, slurm=self.slurm or SlurmJobs(UNKNOWN))
+            return regrouped(instance, groups, self.hints.merge_by is not None, self._current_ids)
         except SizeError as error:
             is_resource = error.column in keywords.get("resources", ())
             role = RESOURCE + error.column if is_resource else error.column
@@ -79,6 +86,11 @@ class Items:
             if "the column adds up" in str(error):
                 raise InputError(f"{table.place}, column {error}") from None
             raise
+
+    @cached_property
+    def _current_ids(self) -> list[str] | None:
+        given = self.hints.current_ids
+        return None if given is None else read_current_ids(given)
 
     def warn_of_axes(self, wide_sheets: bool | None = None) -> None:
         """Joiners mean a length to lie along the sheet. None stands for strips of any height."""

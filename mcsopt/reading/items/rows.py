@@ -23,14 +23,24 @@ from mcsopt.reading.columns.unused import (
 )
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.items.instance import Items
+from mcsopt.reading.items.joined import joined
 from mcsopt.reading.items.lengths import read_lengths
 from mcsopt.reading.items.parts import grain_of, skip_other_rows
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.items.resources import read_resources
 from mcsopt.reading.items.rules import rule_keywords
+from mcsopt.reading.items.slurm_jobs import prepare_for_slurm, slurm_jobs_of
 from mcsopt.reading.items.times import read_times
 from mcsopt.reading.numbers import Exact
-from mcsopt.reading.table import SKIP_COMMENTS, TEXT, Cells, Table, TextArray, collect
+from mcsopt.reading.table import (
+    ROWS_PER_FILE,
+    SKIP_COMMENTS,
+    TEXT,
+    Cells,
+    Table,
+    TextArray,
+    collect,
+)
 from mcsopt.support.arrays import IntArray, exact_dot, exact_sum
 from mcsopt.support.errors import InputError, SizeError
 
@@ -41,42 +51,64 @@ _EXAMPLES |= dict.fromkeys((*SIDES, "margin"), "12, 12 1/2 or 300 mm")
 _TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum|summe|gesamt|somme|totale|итого|合计|合計)\W*")
 
 
-def items_of(table: Table, words: Words, hints: Hints, strict: bool = False) -> Items:
-    """If `strict`, a doubt about a column is an error."""
-    if words is JOB_WORDS and "machines" not in table.columns and not hints.machines_column:
-        if not table.known:
-            check_no_demand(table)
-        table.notes.append("no column for machines, so each job needs one")
-    with reading_rows(table, hints) as reader:
+def items_of(tables: list[Table], words: Words, hints: Hints, strict: bool = False) -> Items:
+    """The items of one table, or of several of one format.
+
+    If `strict`, a doubt about a column is an error.
+    """
+    hints = tables[0].hints or hints
+    for table in tables:
+        if words is JOB_WORDS and "machines" not in table.columns and not hints.machines_column:
+            if not table.known:
+                check_no_demand(table)
+            table.notes.append("no column for machines, so each job needs one")
+        prepare_for_slurm(table, hints)
+    with reading_rows(tables, hints) as reader:
         items = _items(reader, words, strict)
-    report_unused(table, hints)
+    report_unused(items.table, hints)
     _count_skipped(items)
-    report(table, strict)
-    return replace(items, table=replace(table, blocks=(), steps=[]))
+    report(items.table, strict)
+    return replace(items, table=replace(items.table, blocks=(), steps=[]))
 
 
 @contextmanager
-def reading_rows(table: Table, hints: Hints) -> Iterator[Reader]:
+def reading_rows(tables: list[Table], hints: Hints) -> Iterator[Reader]:
     """A reader of the rows that count. A fault in a cell gets its row and a remedy."""
-    watch_materials(table)
-    cells = collect(table)
-    try:
-        if hints.skip_comments:
-            cells.take(np.flatnonzero(~cells.commented))
-        for step in table.steps:
-            step(cells)
+    parts = [(table, _cells_of(table, hints)) for table in tables]
+    for table, cells in parts if len(parts) > 1 else ():
+        if not table.known and any(_TOTAL.fullmatch(c[:40].casefold()) for c in cells.last_row):
+            raise table.fault(cells.rows[-1], "", "looks like a totals row; remove it")
+    table, cells = joined(parts)
+    with _naming_rows(table, cells):
         reader = Reader(table, cells, hints)
         reader.skip_disabled()
         yield reader
-    except SizeError as error:
-        remedy = f"; {SKIP_COMMENTS}" if cells.commented[error.index] else _remedy(error, table)
-        raise table.fault(cells.rows[error.index], error.column, error.cause + remedy) from None
-    commented = cells.rows[cells.commented & cells.kept]
+    commented = cells.rows[cells.commented & cells.kept] % ROWS_PER_FILE
     if 0 < len(commented) < np.count_nonzero(cells.kept) and not table.known:  # Else they are ids.
         table.warnings.append(
             f"{table.row_word} {commented[0]} begins with # and is read like any other "
             f"({len(commented):,} in all); {SKIP_COMMENTS}"
         )
+
+
+def _cells_of(table: Table, hints: Hints) -> Cells:
+    watch_materials(table)
+    cells = collect(table)
+    with _naming_rows(table, cells):
+        if hints.skip_comments:
+            cells.take(np.flatnonzero(~cells.commented))
+        for step in table.steps:
+            step(cells)
+    return cells
+
+
+@contextmanager
+def _naming_rows(table: Table, cells: Cells) -> Iterator[None]:
+    try:
+        yield
+    except SizeError as error:
+        remedy = f"; {SKIP_COMMENTS}" if cells.commented[error.index] else _remedy(error, table)
+        raise table.fault(cells.rows[error.index], error.column, error.cause + remedy) from None
 
 
 def report(table: Table, strict: bool) -> None:
@@ -113,7 +145,7 @@ def _items(reader: Reader, words: Words, strict: bool) -> Items:
     copies = _copies(quantity, cells, words)
     origins = np.repeat(np.arange(len(copies)), copies)
 
-    ids, skipped_ids = _ids(cells.columns.get("id"), copies, origins, table.place)
+    ids, skipped_ids = _ids(_names(cells), copies, origins, table.place)
     dropped = np.flatnonzero(cells.reasons)
     why = [cells.causes[reason] for reason in cells.reasons[dropped].tolist()]
     keywords = {"ids": ids} | rule_keywords(reader, copies, origins, times, resources)
@@ -140,9 +172,21 @@ def _items(reader: Reader, words: Words, strict: bool) -> Items:
         keywords=keywords,
         grain=grain[origins] if grain.any() else None,
         groups={group_name(each): each for each in values},
-        skipped=tuple(map(Skipped, cells.rows[dropped].tolist(), skipped_ids, why)),
+        skipped=tuple(
+            map(Skipped, (cells.rows[dropped] % ROWS_PER_FILE).tolist(), skipped_ids, why)
+        ),
         seconds_per_unit=times.seconds_per_unit if times else None,
+        slurm=slurm_jobs_of(table, cells, origins),
     )
+
+
+def _names(cells: Cells) -> TextArray | None:
+    """Rows that are to be merged take the name of their job as their id."""
+    if "merge" not in cells.columns:
+        return cells.columns.get("id")
+    if (nameless := (cells.columns["merge"] == "") & cells.kept).any():
+        raise SizeError("merge", int(nameless.argmax()), "is empty, so the row belongs to no job")
+    return cells.columns["merge"]
 
 
 def _remedy(error: SizeError, table: Table) -> str:

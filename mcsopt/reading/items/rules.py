@@ -31,7 +31,8 @@ def rule_keywords(
             for name, (demands, amounts) in resources.items()
         }
     if "after" in columns:
-        keywords["after"] = read_dependencies(reader, copies)
+        releases = times.instants.get("release") if times else None
+        keywords["after"] = read_dependencies(reader, copies, releases.times if releases else None)
     if times:
         keywords |= _time_keywords(reader, times.instants, origins)
     if "allowed" in columns:

@@ -1,5 +1,7 @@
 """A job's times, in one unit: seconds, if any cell or the user names a unit."""
 
+from copy import copy
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from string import ascii_letters
@@ -38,7 +40,8 @@ class Instants(NamedTuple):
     @property
     def moments(self) -> BoolArray:
         """The rows on the clock. Among dates or Unix times, 0 is the start of the plan."""
-        return self.stated if self.clock == "log" else ~self.times.is_zero()
+        later = ~self.times.is_zero()
+        return self.stated | later if self.clock == "log" else later
 
 
 class Times(NamedTuple):
@@ -57,8 +60,11 @@ def read_times(reader: Reader) -> Times:
     else:
         durations, timed = _spans(reader, bare_unit)
     unit: Unit = 1 if timed else bare_unit
-    stated = {role: _stated(reader, role) for role in _INSTANTS if role in table.columns}
-    instants = {role: _instants(reader, role, stated[role], bare_unit, unit) for role in stated}
+    readers = {"release": _with_awaited_rows(reader), "fixed": reader}
+    stated = {role: _stated(readers[role], role) for role in _INSTANTS if role in table.columns}
+    instants = {
+        role: _instants(readers[role], role, stated[role], bare_unit, unit) for role in stated
+    }
     _check_one_clock(reader, instants)
     units = {unit, *(each.seconds_per_unit for each in instants.values())}
     if unit and (chosen or len(units) > 1):
@@ -151,6 +157,10 @@ def _instants(
         times, timed = _dates(reader, *roles)[roles.index(role)], True
     else:
         times, timed = _read(reader, role, unit, _clock_unit(reader, unit), _NOT_YET)
+    later = times.whole[stated & ~times.is_zero()]
+    in_unix_time = len(later) > 0 and bool((later >= _UNIX_TIME).all())
+    if table.origin and in_unix_time and not timed:  # As with SLURM_TIME_FORMAT=%s.
+        unit = 1
     if timed and duration_unit is None:
         raise InputError(
             f"{table.place}: the {_INSTANTS[role]} are dates or times, but the durations have no "
@@ -158,8 +168,6 @@ def _instants(
         )
     if not timed and duration_unit and unit is None and not times.is_zero().all():
         raise _no_unit(reader, role, int(times.is_zero().argmin()), "the durations have")
-    later = times.whole[stated & ~times.is_zero()]
-    in_unix_time = len(later) > 0 and bool((later >= _UNIX_TIME).all())
     clock = "dates" if dated else "Unix time" if in_unix_time else None
     if clock is None and table.is_log and role == "release":
         clock = "log"
@@ -174,6 +182,20 @@ def _check_one_clock(reader: Reader, instants: dict[str, Instants]) -> None:
             f"{reader.table.place}: the fixed starts are clock times, but nothing says when the "
             "plan begins; write them like 0 or 1.5h, or give releases alike with --release-column"
         )
+
+
+def _with_awaited_rows(reader: Reader) -> Reader:
+    """A reader that also sees the releases of skipped rows, which pass to those that wait."""
+    cells = reader.cells
+    if not {"after", "release"} <= cells.columns.keys() or cells.kept.all():
+        return reader
+    reasons = cells.reasons.copy()
+    for row in np.flatnonzero(reasons).tolist():
+        if cells.columns["release"][row][:1].isdecimal():
+            reasons[row] = 0
+    wider = copy(reader)
+    wider.cells = replace(cells, reasons=reasons)
+    return wider
 
 
 def _holds_dates(reader: Reader, role: str) -> bool:

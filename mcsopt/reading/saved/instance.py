@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from mcsopt.problem.inputs.slurm_jobs import COLUMNS, ORIGINS, UNKNOWN, SlurmJobs
 from mcsopt.problem.instance import Instance, Skipped
 from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL, MAX_DECIMALS
 from mcsopt.problem.rule_table import (
@@ -47,7 +49,7 @@ def instance_of(part: Fields, words: Words) -> Instance:
         Skipped(row.whole("row", 0, MAX_COLUMN_TOTAL), row.take("id", str), row.take("reason", str))
         for row in part.parts("skipped")
     ]
-    return Instance(
+    instance = Instance(
         part.column(words.width, across),
         part.column(words.height, along),
         part.column("capacities", across),
@@ -60,6 +62,16 @@ def instance_of(part: Fields, words: Words) -> Instance:
         part.texts("commands"),
         part.text("unit") if "unit" in part else None,
     )
+    if "slurm" in part:
+        return replace(instance, slurm=_slurm_jobs(part.part("slurm")))
+    return replace(instance, slurm=SlurmJobs(UNKNOWN)) if instance.looks_queued else instance
+
+
+def _slurm_jobs(part: Fields) -> SlurmJobs:
+    if (origin := part.text("origin")) not in ORIGINS:
+        raise Malformed(f"'origin' is none of {', '.join(ORIGINS)}")
+    columns = {name: cells for name in COLUMNS if (cells := part.texts(name)) is not None}
+    return SlurmJobs(origin, columns)
 
 
 def with_traced_height(instance: Instance, trace: Fields) -> Instance:

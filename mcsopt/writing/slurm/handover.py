@@ -6,7 +6,7 @@ Jobs that run at once therefore never hold the same unit.
 
 import heapq
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mcsopt.problem.plan import Plan
 from mcsopt.support.sorting import stable_order
@@ -38,8 +38,13 @@ class _IdleUnits:
         return taken
 
 
-def handovers(plan: Plan) -> Iterator[tuple[int, list[int], list[int]]]:
-    """By start: each job, the user's predecessors, and the others that it must wait for."""
+def handovers(
+    plan: Plan, on_start: Sequence[set[int]] = ()
+) -> Iterator[tuple[int, list[int], list[int]]]:
+    """By start: each job, the predecessors that must end, and the others that it must wait for.
+
+    `on_start` has for each job the predecessors that Slurm only requires to have started.
+    """
     instance, after = plan.instance, plan.instance.rules.after
     columns = [(instance.widths, instance.capacities)]
     columns += [(each.demands, each.capacities) for each in instance.rules.resources]
@@ -58,6 +63,8 @@ def handovers(plan: Plan) -> Iterator[tuple[int, list[int], list[int]]]:
             for pool, amount in needs(ended):
                 pool.left_by[ended] = amount
         required = set() if after is None else set(after.of(job).tolist())
+        if on_start:
+            required -= on_start[job]
         awaited = awaited_by[job] = set(required)
         for pool, amount in needs(job):
             pool.take(amount, awaited)

@@ -19,15 +19,19 @@ from mcsopt.support.errors import InputError
 TRES = ("alloctres", "tresalloc", "reqtres", "tres")
 CPUS = ("ncpus", "alloccpus", "cpus", "reqcpus")
 NODES = ("nnodes", "allocnodes", "nodes", "reqnodes")
-_MEMORY = ("reqmem", "minmemory", "minmemor", "minmem")
-_GRES_PER_JOB = ("tresperjob", "allocgres")
-_GRES_PER_NODE = ("trespernode", "gres", "reqgres")
+MEMORY_FIELDS = ("reqmem", "minmemory", "minmemor", "minmem")
+GRES_PER_JOB = ("tresperjob", "allocgres")
+GRES_PER_NODE = ("trespernode", "gres", "reqgres")
 
 
 def choose(table: Table, hints: Hints) -> None:
     _choose_machines(table, hints)
     for name in hints.resources or ():
-        if key_of(name) in _MEMORY or not named(table.names, name) or among(key_of(name), MEMORY):
+        if (
+            key_of(name) in MEMORY_FIELDS
+            or not named(table.names, name)
+            or among(key_of(name), MEMORY)
+        ):
             _derive_entry(table, RESOURCE + name, name)
 
 
@@ -44,7 +48,7 @@ def _choose_machines(table: Table, hints: Hints) -> None:
     if not counts and (counts := _present(keys, NODES)):
         table.warnings.append(f"there is no column of CPUs, so machines are nodes; {table.remedy}")
     if len(counts) > 1:
-        derive(table, "machines", counts, lambda job: _first(job, tuple(counts)) or "0")
+        derive(table, "machines", counts, lambda job: first(job, tuple(counts)) or "0")
     elif counts:
         table.columns["machines"] = keys.index(counts[0])
     elif any(keys):
@@ -61,75 +65,75 @@ def _derive_entry(table: Table, role: str, name: str) -> None:
     entry = {"cpus": "cpu", "nodes": "node"}.get(entry, entry)
     sources = _present(keys, TRES)
     if entry == "mem":
-        sources += _present(keys, _MEMORY)
+        sources += _present(keys, MEMORY_FIELDS)
         if sources and sources[0].startswith("minmem"):
             table.warnings.append(
                 "MIN_MEMORY is taken to be per node, but squeue prints --mem-per-cpu alike; "
                 f"for the true total, {table.remedy}"
             )
     elif entry.startswith("gres/"):
-        sources += _present(keys, _GRES_PER_JOB + _GRES_PER_NODE)
+        sources += _present(keys, GRES_PER_JOB + GRES_PER_NODE)
     elif entry not in ("cpu", "node", "billing") and "/" not in entry:
         return
     if sources:
         table.notes.append(f"reading {role.removeprefix(RESOURCE)} from Slurm's {entry!r}")
-        derive(table, role, [*sources, *CPUS, *NODES], partial(_amount, entry, table))
+        derive(table, role, [*sources, *CPUS, *NODES], partial(amount, entry, table))
 
 
-def _amount(entry: str, table: Table, job: Record) -> str:
+def amount(entry: str, table: Table, job: Record) -> str:
     for text in job.values():
         if text.endswith(("+", CUT)):
             raise ValueError(f"{shown(text)} is cut short; {table.remedy}")
-    lists = [_entries(job[key], "=") for key in TRES if key in job]
-    total = next(filter(None, (_total(entries, entry) for entries in lists)), 0)
+    lists = [entries(job[key], "=") for key in TRES if key in job]
+    total = next(filter(None, (_total(stated, entry) for stated in lists)), 0)
     if entry == "mem":
         return f"{math.ceil(total or _requested_memory(job, table))}M"
     if not total and entry.startswith("gres/"):
         per_job, per_node = (
-            _total(_entries(_first(job, keys), "[:=]"), entry)
-            for keys in (_GRES_PER_JOB, _GRES_PER_NODE)
+            _total(entries(first(job, keys), "[:=]"), entry)
+            for keys in (GRES_PER_JOB, GRES_PER_NODE)
         )
-        total = per_job or per_node * _count(job, NODES)
+        total = per_job or per_node * count(job, NODES)
     return str(math.ceil(total))
 
 
-def _entries(text: str, separator: str) -> dict[str, str]:
+def entries(text: str, separator: str) -> dict[str, str]:
     """From `cpu=8,gres/gpu:a100=4`, or from a request like `gres:gpu:a100:4` or `gpu`."""
-    entries = {}
+    stated = {}
     for part in re.sub(r"\([^()]*\)", "", text.lower()).split(","):
-        stated = re.fullmatch(rf"(.*){separator}([\d.]+[kmgtp]?)", part.strip())
-        name, amount = stated.groups() if stated else (part.strip(), "1")
+        counted = re.fullmatch(rf"(.*){separator}([\d.]+[kmgtp]?)", part.strip())
+        name, size = counted.groups() if counted else (part.strip(), "1")
         if separator != "=":
             name = "gres/" + re.sub("^gres[:/]", "", name)
-        entries[name] = amount
-    return entries
+        stated[name] = size
+    return stated
 
 
-def _total(entries: dict[str, str], entry: str) -> Fraction:
+def _total(stated: dict[str, str], entry: str) -> Fraction:
     """`gres/gpu` is the sum of its types, and may stand beside them or be missing."""
-    typed = [amount for name, amount in entries.items() if name.startswith(entry + ":")]
-    amounts = [entries[entry]] if entry in entries else typed
-    return sum((_number(amount, entry == "mem") for amount in amounts), Fraction(0))
+    typed = [size for name, size in stated.items() if name.startswith(entry + ":")]
+    amounts = [stated[entry]] if entry in stated else typed
+    return sum((number(size, entry == "mem") for size in amounts), Fraction(0))
 
 
 def _requested_memory(job: Record, table: Table) -> Fraction:
     """ReqMem is a total, unless it ends in n (each node) or c (each CPU), as in older releases."""
-    key = next((key for key in _MEMORY if job.get(key)), None)
+    key = next((key for key in MEMORY_FIELDS if job.get(key)), None)
     if key is None:
         return Fraction(0)
     text = job[key].lower().rstrip("?")
-    amount = _number(text.rstrip("nc"), True)
-    if not amount:
+    size = number(text.rstrip("nc"), True)
+    if not size:
         note = "a request for 0 memory means all of a node's, but is planned as none"
         table.warnings.append(f"{note}; {table.remedy}")
     if text.endswith("c"):
-        if not _first(job, CPUS):
+        if not first(job, CPUS):
             raise ValueError(f"{shown(job[key])} is for each CPU, but their number is missing")
-        return amount * _count(job, CPUS)
-    return amount * _count(job, NODES) if text.endswith("n") or key != "reqmem" else amount
+        return size * count(job, CPUS)
+    return size * count(job, NODES) if text.endswith("n") or key != "reqmem" else size
 
 
-def _number(text: str, is_memory: bool = False) -> Fraction:
+def number(text: str, is_memory: bool = False) -> Fraction:
     try:
         mebibytes = parse_memory(text, parse_number) if is_memory else None
         return parse_number(text) if mebibytes is None else mebibytes
@@ -137,12 +141,12 @@ def _number(text: str, is_memory: bool = False) -> Fraction:
         raise ValueError(f"{shown(text)} {error}") from None
 
 
-def _count(job: Record, keys: tuple[str, ...]) -> Fraction:
+def count(job: Record, keys: tuple[str, ...]) -> Fraction:
     """A job that waits may ask for 2-4 nodes."""
-    return _number(_first(job, keys).partition("-")[0] or "1")
+    return number(first(job, keys).partition("-")[0] or "1")
 
 
-def _first(job: Record, keys: tuple[str, ...]) -> str:
+def first(job: Record, keys: tuple[str, ...]) -> str:
     return next((job[key] for key in keys if job.get(key, "") not in ("", "0", "N/A")), "")
 
 

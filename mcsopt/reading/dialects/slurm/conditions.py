@@ -19,20 +19,33 @@ def matches(word: str) -> bool:
     return _CONDITION.fullmatch(word) is not None
 
 
-def job_ids(word: str, own_id: str, warnings: list[str]) -> Iterator[str]:
-    """The ids that a job waits for. One may stand for a whole array."""
+def job_ids(word: str, own_id: str, warnings: list[str]) -> Iterator[tuple[str, str]]:
+    """The ids that a job waits for, each with the kind. One may stand for a whole array."""
     for condition in re.sub(r"\(\w+\)", "", word).split("?"):
         kind, *names = condition.split(":")
+        kind = kind.lower()
         for sign, change in _CHANGED.items():
-            if (sign == kind.lower() or (sign == "?" and "?" in word)) and change not in warnings:
+            if (sign == kind or (sign == "?" and "?" in word)) and change not in warnings:
                 warnings.append(change)
         for name in names:
             name = name.removesuffix("_*")
-            if kind.lower() == "after":
-                name = name.partition("+")[0]  # A delay in minutes.
-            elif kind.lower() == "aftercorr" and "_" in own_id and "_" not in name:
-                name += f"_{own_id.partition('_')[2]}?"
-            yield name
+            if kind == "after":
+                name, plus, minutes = name.partition("+")
+                yield name, kind + plus + minutes
+            elif kind == "aftercorr":
+                is_task = "_" in own_id and "_" not in name
+                yield f"{name}_{own_id.partition('_')[2]}?" if is_task else name, "afterok"
+            else:
+                yield name, kind
+
+
+def inexpressible(word: str) -> str:
+    """Why a script cannot keep this dependency beside its own, if it cannot."""
+    if "?" in word:
+        return f"it waits for any one of several, in {word!r}"
+    if kind := re.match(r"singleton|afterburstbuffer", word, re.IGNORECASE):
+        return f"its dependency {kind[0]} cannot be kept"
+    return ""
 
 
 def families(ids: list[str]) -> dict[str, list[int]]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from mcsopt.problem import limits
-from mcsopt.reading.columns.derived import gather, keys_of
+from mcsopt.reading.columns.derived import gather, keys_of, prefer
 from mcsopt.reading.dialects.slurm.listings import CUT
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.table import TEXT, Cells, Table, shown
@@ -15,11 +15,16 @@ from mcsopt.support.errors import InputError, SizeError
 JOB = "field job"  # The name of the ids among the cells, whichever column is the plan's id.
 
 _STEP = re.compile(r"\d+([_+]\d+)?\.")
-_ANY_ID = re.compile(r"\d+(_\d+|_\[.*|\+\d+)?(\.\w+)?\+?")
+ANY_ID = re.compile(r"\d+(_\d+|_\[.*|\+\d+)?(\.\w+)?\+?")
 _TELLING_ID = re.compile(r".*(\.batch|\.extern|\.interactive|_\[\d.*)", re.IGNORECASE)
 _CUT_ID = re.compile(rf"\d+([_+]\d*)?[+{CUT}]")
 _ARRAY = re.compile(r"(\d+)_\[(.*)")
 _TASKS = re.compile(r"(\d{1,7})(?:-(\d{1,7})(?::([1-9]\d{0,6}))?)?")
+_SIGNS_OF_STEPS = {
+    "Timelimit": [""],
+    "TimelimitRaw": [""],
+    "JobName": ["batch", "extern", "interactive"],
+}
 _LAST_TASK = 4_000_000  # Slurm allows no higher index.
 
 
@@ -28,7 +33,7 @@ def find_column(table: Table) -> int | None:
     keys = keys_of(table)
     for position in (at for at, key in enumerate(keys[:100]) if key in ("", "jobid", "jobidraw")):
         cells = table.sample(position)
-        if not all(map(_ANY_ID.fullmatch, cells)):
+        if not all(map(ANY_ID.fullmatch, cells)):
             continue
         if any(map(_TELLING_ID.fullmatch, cells)):
             return position
@@ -46,7 +51,7 @@ def leave_out_steps(table: Table, hints: Hints) -> None:
     position = next(showing, positions[0] if positions else find_column(table))
     if position is None:
         if {"elapsed", "elapsedraw", "start"} & set(keys):
-            table.warnings.append("without a JobID column, steps count as jobs; use sacct -X")
+            _leave_out_steps_without_ids(table, hints)
         return
     table.columns[JOB] = position
     if not hints.id_column:
@@ -69,6 +74,27 @@ def leave_out_steps(table: Table, hints: Hints) -> None:
                 f"{parts:,} rows are parts of heterogeneous jobs; Slurm starts the parts of a job "
                 "together, but they are planned one by one"
             )
+
+    table.steps.append(step)
+
+
+def _leave_out_steps_without_ids(table: Table, hints: Hints) -> None:
+    """sacct leaves the time limit of a step empty, and gives some steps names of its own."""
+    names = [name.strip() for name in table.names]
+    telling = next((name for name in _SIGNS_OF_STEPS if name in names), None)
+    if telling in (None, "JobName"):
+        table.warnings.append("without a JobID column, steps may count as jobs; use sacct -X")
+    if telling is None:
+        return
+    field = gather(table, telling.lower())
+    if telling == "JobName":
+        prefer(table, hints, "id", "id", "jobname")
+
+    def step(cells: Cells) -> None:
+        steps = np.isin(cells.columns[field], _SIGNS_OF_STEPS[telling])
+        if steps.any() and not steps.all():
+            table.notes.append(f"left out {steps.sum():,} Slurm steps, which run inside their jobs")
+            cells.take(np.flatnonzero(~steps))
 
     table.steps.append(step)
 

@@ -1,6 +1,7 @@
 """`squeue --json` and `sacct --json`, brought into the fields that they print as text."""
 
 import re
+from itertools import compress
 
 from mcsopt.reading.dialects.json_tables import cell_text, table_of_columns
 from mcsopt.reading.table import Request, Table
@@ -24,6 +25,8 @@ def read(document: dict[str, list[Job]], request: Request) -> Table:
     fields = _accounted if jobs and not _is_queued(jobs[0]) else _queued
     records = [fields(job) for job in jobs]
     columns = {name: [record[name] for record in records] for name in fields({})}
+    if fields is _queued:
+        columns["TIME_LEFT"] = _times_left(jobs)
     table = table_of_columns(columns, request.place)
     table.seconds_per_unit = 1
     return table
@@ -43,6 +46,7 @@ def _queued(job: Job) -> dict[str, str]:
         "NAME": _at(job, "name"),
         "STATE": _at(job, "job_state"),
         "TIME_LIMIT": minutes and f"{minutes}m",
+        "PRIORITY": _at(job, "priority"),
         "CPUS": _at(job, "cpus"),
         "NODES": _at(job, "node_count"),
         "TRES_ALLOC": _at(job, "tres_alloc_str") or _at(job, "tres_req_str"),
@@ -57,6 +61,23 @@ def _queued(job: Job) -> dict[str, str]:
         "ACCOUNT": _at(job, "account"),
         "USER": _at(job, "user_name"),
     }
+
+
+def _times_left(jobs: list[Job]) -> list[str]:
+    """The document does not say when it was printed, so its latest moment stands for that."""
+
+    def moment(job: Job, name: str) -> int:
+        return int(text) if (text := _at(job, name)).isdecimal() and len(text) < 20 else 0
+
+    running = [_at(job, "job_state") == "RUNNING" and moment(job, "end_time") > 0 for job in jobs]
+    moments = [
+        moment(job, name) for job in jobs for name in ("submit_time", "last_sched_evaluation")
+    ]
+    now = max([0, *moments, *(moment(job, "start_time") for job in compress(jobs, running))])
+    return [
+        f"{max(1, moment(job, 'end_time') - now)}s" if runs else _queued(job)["TIME_LIMIT"]
+        for job, runs in zip(jobs, running, strict=True)
+    ]
 
 
 def _accounted(job: Job) -> dict[str, str]:

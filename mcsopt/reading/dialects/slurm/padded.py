@@ -1,9 +1,9 @@
 """squeue's columns: padded with spaces to the left or right, or cut off, and not underlined."""
 
 import re
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 
-from mcsopt.reading.dialects.slurm.listings import CUT, SQUEUE
+from mcsopt.reading.dialects.slurm.listings import CUT, SQUEUE, is_title, note_clusters
 from mcsopt.reading.table import Request, Table, blocks_of, is_filler
 from mcsopt.reading.text.lines import HEAD_CHARACTERS, lines_of
 from mcsopt.support.errors import InputError
@@ -20,17 +20,20 @@ def read(text: str, request: Request) -> Table:
     place, numbered = request.place, enumerate(lines_of(text), 1)
     numbers, lines = [], []
     for number, line in islice(numbered, _header_index(text), None):
-        if not is_filler([line]):
+        if not is_filler([line]) and not is_title(line):
             numbers.append(number)
             lines.append(line[:-1].encode(errors="surrogateescape"))  # Slurm pads to bytes.
-    header, *body = lines
+    header = lines[0]
+    in_body = [line.split() != header.split() for line in lines]
+    body, numbers = list(compress(lines, in_body)), list(compress(numbers, in_body))
     rows = _flush_left(header, body) or _by_words(header, body) or _by_gaps(header, body)
     if body and not rows:
         raise InputError(f"{place}: the columns do not line up; export with {SQUEUE}")
     names, *cells = (
         [cell.decode(errors="surrogateescape") for cell in row] for row in [header.split(), *rows]
     )
-    table = Table(place, names, blocks_of(zip(numbers[1:], cells, strict=True), len(names), place))
+    table = Table(place, names, blocks_of(zip(numbers, cells, strict=True), len(names), place))
+    note_clusters(table, text)
     if not header.startswith(b" ") and "_[" not in text:
         table.notes.append("squeue -O JobID shows a whole array as one job; JobArrayID does not")
     return table
@@ -63,7 +66,9 @@ def _flush_left(header: bytes, body: list[bytes]) -> list[list[bytes]]:
 
 
 def _by_words(header: bytes, body: list[bytes]) -> list[list[bytes]]:
-    rows = [line.split() for line in body]
+    """A reason in brackets is one word, whatever it holds."""
+    word = re.compile(rb"\(.*\)(?=\s*$)|\S+" if header.rstrip().endswith(b"REASON)") else rb"\S+")
+    rows = [word.findall(line) for line in body]
     return rows if set(map(len, rows)) == {len(header.split())} else []
 
 
