@@ -5,8 +5,9 @@ A job starts as soon as that delays no ready job that is ahead of it.
 
 import numpy as np
 
-from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
+from mcsopt.problem.rules import NOT_FIXED
+from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.jit import for_size, inline, kernel
@@ -22,23 +23,20 @@ def backfilled(plan: Plan, order: IntArray) -> Plan:
     demands = np.column_stack([instance.widths, *(each.demands for each in rules.resources)])
     sizes = np.column_stack([instance.capacities, *(each.capacities for each in rules.resources)])
     after = rules.after or Precedence(np.zeros(count + 1, np.int64), np.zeros(0, np.int64))
-    fixed, allowed = _pins(instance)
+    fixed = np.zeros(count, bool) if rules.fixed is None else rules.fixed != NOT_FIXED
+    allowed = rules.allowed or AllowedClusters.anywhere(count, instance.clusters)
     start, cluster = np.where(fixed, plan.bottom, -1), plan.cluster.copy()
     ready = np.zeros(count, np.int64) if rules.releases is None else rules.releases.copy()
     successors = np.diff(after.firsts), after.mirrored.firsts, after.mirrored.earlier
-    jobs = instance.heights, demands, allowed
+    jobs = instance.heights, demands, allowed.sets, allowed.of_job
     for_size(_run, count)(order[~fixed[order]], jobs, sizes, successors, ready, start, cluster)
     return Plan(instance, cluster, start)
-
-
-def _pins(instance: Instance) -> tuple[BoolArray, BoolArray]:
-    return np.zeros(len(instance), bool), np.ones((1, instance.clusters), bool)
 
 
 @kernel
 def _run(
     waiting: IntArray,
-    jobs: tuple[IntArray, IntArray, BoolArray],
+    jobs: tuple[IntArray, IntArray, BoolArray, IntArray],
     sizes: IntArray,
     successors: tuple[IntArray, IntArray, IntArray],
     ready: IntArray,
@@ -49,7 +47,7 @@ def _run(
 
     An event is a row (key, job), sorted by key: twice the time, and one more for a start.
     """
-    durations, demands, _ = jobs
+    durations, demands, _, _ = jobs
     blockers, firsts, later = successors
     events, trial = np.empty((2, 2 * len(start), 2), np.int64)
     free, depth = sizes.copy(), max(_LEAST_DEPTH, min(_DEPTH, _WORK // (len(start) + 1)))
@@ -114,14 +112,14 @@ def _earliest(
     now: int,
     latest: int,
     events: IntArray,
-    jobs: tuple[IntArray, IntArray, BoolArray],
+    jobs: tuple[IntArray, IntArray, BoolArray, IntArray],
     cluster: IntArray,
     room: tuple[IntArray, IntArray, IntArray],
 ) -> tuple[int, int]:
     """The job's earliest start and its cluster, or any time past `latest` if it is later."""
-    durations, demands, allowed = jobs
+    durations, demands, allowed_sets, set_of = jobs
     free_now, free, since = room
-    may_use, hopeful = allowed[job % len(allowed)], 0
+    may_use, hopeful = allowed_sets[set_of[job]], 0
     for where in range(len(free)):
         for resource in range(free.shape[1]):
             free[where, resource] = free_now[where, resource]

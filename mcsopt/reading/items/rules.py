@@ -11,6 +11,7 @@ from mcsopt.reading.items.allowed import read_allowed
 from mcsopt.reading.items.dependencies import read_dependencies
 from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.items.resources import Resources
+from mcsopt.reading.items.slurm_jobs import running_jobs
 from mcsopt.reading.items.times import Instants, Times
 from mcsopt.support.arrays import IntArray
 
@@ -35,6 +36,9 @@ def rule_keywords(
         keywords["after"] = read_dependencies(reader, copies, releases.times if releases else None)
     if times:
         keywords |= _time_keywords(reader, times.instants, origins)
+    if (running := running_jobs(reader)[origins]).any():
+        starts, decimals = keywords.get("fixed", (NOT_FIXED, 0))
+        keywords["fixed"] = Gridded(np.where(running, 0, starts), decimals)
     if "allowed" in columns:
         keywords["allowed"] = read_allowed(reader, origins)
     return keywords

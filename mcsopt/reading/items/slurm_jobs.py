@@ -6,8 +6,9 @@ from mcsopt.problem.inputs.slurm_jobs import QUEUE, TABLE, UNKNOWN, SlurmJobs
 from mcsopt.reading.dialects.slurm import fields, job_ids, requests, run_times
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.items.dependencies import INEXPRESSIBLE, KINDS
+from mcsopt.reading.items.reader import Reader
 from mcsopt.reading.table import TEXT, Cells, Table
-from mcsopt.support.arrays import IntArray, TextArray
+from mcsopt.support.arrays import BoolArray, IntArray, TextArray
 from mcsopt.support.errors import InputError
 
 _ROLES = {
@@ -28,6 +29,14 @@ def prepare_for_slurm(table: Table, hints: Hints) -> None:
         raise InputError(f"{table.place}: --keep-running is for squeue's output; drop it")
     if hints.command_column and table.origin != QUEUE:
         requests.gather_requests(table, hints)
+
+
+def running_jobs(reader: Reader) -> BoolArray:
+    """The rows that --keep-running fixes at 0."""
+    stages = reader.cells.columns.get(run_times.STAGE)
+    if stages is None or reader.hints.keep_running is False or reader.table.origin != QUEUE:
+        return np.zeros(len(reader.cells.rows), bool)
+    return np.equal(stages, "running")
 
 
 def slurm_jobs_of(table: Table, cells: Cells, origins: IntArray) -> SlurmJobs | None:
