@@ -14,11 +14,16 @@ if TYPE_CHECKING:
     from mcsopt import partition as partition
     from mcsopt.api import pack, schedule, solve, solve_model
     from mcsopt.checks import verify
+    from mcsopt.cut_api import cut
     from mcsopt.drawing.plotting import plot
     from mcsopt.planning.batches import batch
     from mcsopt.planning.comparison import compare
     from mcsopt.planning.compiling import compile_kernels
     from mcsopt.planning.sizing import size
+    from mcsopt.problem.cutting.order import Order
+    from mcsopt.problem.cutting.plan import CutPlan
+    from mcsopt.problem.cutting.result import CutResult
+    from mcsopt.problem.cutting.stock import Stock
     from mcsopt.problem.groups import Groups
     from mcsopt.problem.instance import Instance
     from mcsopt.problem.plan import Plan
@@ -34,16 +39,21 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BackendError",
+    "CutPlan",
+    "CutResult",
     "Groups",
     "InputError",
     "Instance",
     "McsoptError",
+    "Order",
     "Plan",
     "Result",
+    "Stock",
     "VerificationError",
     "batch",
     "compare",
     "compile_kernels",
+    "cut",
     "load",
     "pack",
     "plot",
@@ -63,6 +73,11 @@ __all__ = [
 _HOMES = {
     "api": ("pack", "schedule", "solve", "solve_model"),
     "checks": ("verify",),
+    "cut_api": ("cut",),
+    "problem.cutting.order": ("Order",),
+    "problem.cutting.plan": ("CutPlan",),
+    "problem.cutting.result": ("CutResult",),
+    "problem.cutting.stock": ("Stock",),
     "drawing.plotting": ("plot",),
     "support.errors": ("BackendError", "InputError", "McsoptError", "VerificationError"),
     "reading.files": ("read_jobs", "read_rectangles"),

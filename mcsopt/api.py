@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 
 from mcsopt.bounds import lower_bound
 from mcsopt.checks import verify
+from mcsopt.cut_api import CutOptions, is_orders, solve_orders
 from mcsopt.methods import choose
 from mcsopt.methods.keywords import SolveOptions
+from mcsopt.problem.cutting.order import Order
+from mcsopt.problem.cutting.result import CutResult
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.inputs.building import text_column
 from mcsopt.problem.inputs.keywords import (
@@ -158,13 +161,24 @@ def solve(
 def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result: ...
 @overload
 def solve(instance: Groups[Instance], **options: Unpack[SolveOptions]) -> Groups[Result]: ...
+@overload
+def solve(instance: Order, **options: Unpack[CutOptions]) -> CutResult: ...
+@overload
+def solve(instance: Groups[Order], **options: Unpack[CutOptions]) -> Groups[CutResult]: ...
 def solve(
-    instance: Instance | Groups[Instance], *, only_cluster: int | None = None, **options: object
-) -> Result | Groups[Result] | list[str]:
-    """Plan an instance, or each of its groups. `SolveOptions` explains the options.
+    instance: Instance | Groups[Instance] | Order | Groups[Order],
+    *,
+    only_cluster: int | None = None,
+    **options: object,
+) -> object:
+    """Plan an instance, an order, or each of their groups. `SolveOptions` explains the options.
 
     With `only_cluster`, it returns the ids on that cluster, the same on every machine.
     """
+    if is_orders(instance):
+        further = {} if only_cluster is None else {"only_cluster": only_cluster}
+        return solve_orders(instance, options | further)
+    instance = cast("Instance | Groups[Instance]", instance)
     if only_cluster is not None:
         instance = share_input(instance, only_cluster, options.get("time_limit"))
         result = solve(instance, **cast(SolveOptions, options | {"time_limit": 0}))

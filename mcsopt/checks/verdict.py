@@ -4,7 +4,11 @@ from typing import NamedTuple
 
 from mcsopt.checks.bound import certified_bound
 from mcsopt.checks.count import check_too_few
+from mcsopt.checks.cutting.bound import check_cost_bound
+from mcsopt.checks.cutting.plan import check_cut_plan
 from mcsopt.checks.plan import check_plan
+from mcsopt.problem.cutting.plan import CutPlan
+from mcsopt.problem.cutting.result import CutResult
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result, relative_gap
 from mcsopt.problem.units import exact_decimal, from_grid, grid_text
@@ -18,11 +22,13 @@ class Verdict(NamedTuple):
     message: str
 
 
-def verify(subject: Result | Plan, *, strict: bool = False) -> Verdict:
+def verify(subject: Result | Plan | CutResult | CutPlan, *, strict: bool = False) -> Verdict:
     """Check a plan, or a result with its bound. Raises VerificationError at the first fault.
 
     With `strict`, a bound that rests on a solver's word is a fault too.
     """
+    if isinstance(subject, CutResult | CutPlan):
+        return _verify_cut(subject)
     if isinstance(subject, Plan):
         check_plan(subject)
         return Verdict(False, "the plan is valid")
@@ -69,3 +75,20 @@ def _claim_of_count(result: Result) -> str:
     if result.too_few:
         claim += f"; that {least:,} or more are needed ({result.too_few.bound.source}) is certified"
     return claim
+
+
+def _verify_cut(subject: CutResult | CutPlan) -> Verdict:
+    if isinstance(subject, CutPlan):
+        check_cut_plan(subject)
+        return Verdict(False, "the plan is valid")
+    check_cut_plan(subject.plan)
+    if subject.bound.value > subject.plan.cost:
+        raise VerificationError(
+            f"the lower bound {subject.lower_bound} exceeds the plan's {subject.objective}"
+        )
+    check_cost_bound(subject.order, subject.bound)
+    return Verdict(
+        True,
+        f"the plan is valid, with cost {subject.objective}; the lower bound "
+        f"{subject.lower_bound} ({subject.bound_source}) is certified",
+    )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 IntArray = NDArray[np.int64]
+FloatArray = NDArray[np.float64]
 BoolArray = NDArray[np.bool_]
 NumberArray = NDArray[np.int64 | np.float64]
 TextArray = np.ndarray[tuple[int, ...], np.dtype]  # Of NumPy's StringDType.

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import Literal
+from typing import Literal, Required, TypedDict
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from mcsopt.problem.cutting.stock import (
     stock_list,
 )
 from mcsopt.problem.groups import Groups
-from mcsopt.problem.inputs.keywords import Flags, Labels, Numbers
+from mcsopt.problem.inputs.keywords import Flags, KeptColumns, Labels, Numbers
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_DECIMALS, MAX_SIZE, MAX_STAGES, MAX_STOCK_TYPES
 from mcsopt.problem.rule_table import GUILLOTINE, ROTATE, SPACING
@@ -37,6 +37,20 @@ DIRECTIONS: dict[str, Direction] = {
     "cross": "vertical",
 }
 _SHEET_SIZE_NAMES = (("width", "height"), ("length", "width"))
+
+
+class OrderKeywords(TypedDict, total=False):
+    stock: Required[StockLike]  # (2440, 1220), 6000, a `Stock`, a dict, or a list or frame of them.
+    ids: Labels | None
+    rotate: bool | Flags | None  # Whether parts may turn by 90 degrees.
+    spacing: Size  # The least distance between parts.
+    kerf: Size | None  # Another name for it.
+    margin: Size  # The least distance to every edge, for stock that states none.
+    guillotine: bool  # Allow only edge-to-edge cuts.
+    max_stages: int | None  # Of guillotine cuts. Trimming waste off a part is no stage.
+    first_cut: FirstCut | None  # By default either, sheet by sheet.
+    unit: str | None  # Of the sizes, such as "mm".
+    keep_column: KeptColumns | None  # By name: further columns for the plan table.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,15 +79,19 @@ class Order:
         ids: Labels | None = None,
         rotate: bool | Flags | None = False,
         spacing: Size = 0,
+        kerf: Size | None = None,
         margin: Size = 0,
         guillotine: bool = False,
         max_stages: int | None = None,
         first_cut: FirstCut | None = None,
         unit: str | None = None,
+        keep_column: KeptColumns | None = None,
         group_by: Labels | None = None,
         size_names: tuple[str, ...] | None = None,
     ) -> Order | Groups[Order]:
         """From sizes in the user's units, with None for the heights of parts of bars."""
+        if kerf is not None and spacing != 0:
+            raise InputError("kerf is another name for spacing; give only one")
         bars = heights is None
         along = Gridded(*to_grid(widths, "length" if bars else "width"))
         parts = Instance.of_rectangles(
@@ -82,9 +100,10 @@ class Order:
             width=Gridded(along.values.max(initial=1, keepdims=True), along.decimals),
             ids=ids,
             rotate=rotate,
-            spacing=spacing,
+            spacing=spacing if kerf is None else kerf,
             guillotine=guillotine,
             unit=unit,
+            keep_column=keep_column,
         )
         rows = [
             replace(row, margin=margin) if row.margin is None else row

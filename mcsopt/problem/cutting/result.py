@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,24 @@ from mcsopt.problem.cutting.plan import CutPlan
 from mcsopt.problem.result import Bound, readable, relative_gap
 from mcsopt.problem.units import Number, column_from_grid, from_grid
 from mcsopt.support.errors import McsoptError
+from mcsopt.support.notebook import Drawn
 
 if TYPE_CHECKING:
     import pandas
 
 
+class CutProgress(NamedTuple):
+    """What the callback receives whenever the cost or the bound improves."""
+
+    seconds: float
+    objective: Number
+    lower_bound: Number
+    gap: float
+    plan: CutPlan
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class CutResult:
+class CutResult(Drawn):
     """A verified plan with its proof of quality. `objective` and `lower_bound` are costs."""
 
     plan: CutPlan
@@ -66,6 +77,9 @@ class CutResult:
         """The number of different ways in which they are cut."""
         return len(self.plan.distinct_sheets)
 
+    def progress(self) -> CutProgress:
+        return CutProgress(self.seconds, self.objective, self.lower_bound, self.gap, self.plan)
+
     def summary(self) -> dict[str, object]:
         """The object that `--json` prints."""
         return {
@@ -95,8 +109,10 @@ class CutResult:
         ids, grid = self.order.parts.ids, self.plan.grid_columns()
         columns = {name: column_from_grid(*column) for name, column in grid.items()}
         columns["stock"] = np.array([row.id for row in self.order.stock], object)[grid["stock"][0]]
+        kept = self.order.parts.kept_beside(["id", *columns])
+        labels = {name: column.tolist() for name, column in kept.items()}
         return pandas.DataFrame(
-            {"id": np.arange(len(self.plan)) if ids is None else ids.tolist(), **columns}
+            {"id": np.arange(len(self.plan)) if ids is None else ids.tolist(), **columns, **labels}
         )
 
     def __repr__(self) -> str:

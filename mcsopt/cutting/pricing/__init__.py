@@ -1,0 +1,1 @@
+"""The most valuable bar or sheet at given prices."""

@@ -1,0 +1,1 @@
+"""Ruin and recreate on a few sheets at a time."""
