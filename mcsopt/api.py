@@ -32,6 +32,7 @@ from mcsopt.reading.current_ids import read_current_ids
 from mcsopt.support.atomic import PathLike, check_writable
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError, VerificationError
+from mcsopt.support.kernels.first_run import run_within
 
 if TYPE_CHECKING:
     from mcsopt.models.cp_sat import ClusterModel
@@ -191,8 +192,11 @@ def solve(
     checked = _checked(instance, options)
     deadline, frame = Deadline(checked.time_limit), Frame(instance.with_limit(None))
     inside = frame.options_in(checked)
-    outcome = _run_method(frame.inner, inside, deadline)
-    bound = outcome.bound or lower_bound(frame.inner, inside, deadline, outcome.plan.height)
+    with run_within(checked.time_limit, checked.thread_count) as run:
+        outcome = _run_method(frame.inner, inside, deadline)
+        bound = outcome.bound or lower_bound(frame.inner, inside, deadline, outcome.plan.height)
+    if run.weakened:
+        outcome = replace(outcome, trace={**outcome.trace, "kernels_missing": True})
     outcome = frame.outcome_out(replace(outcome, bound=bound))
     assert outcome.bound is not None
     plan = _within_limit(outcome.plan, instance)

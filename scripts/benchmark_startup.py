@@ -1,46 +1,61 @@
 """Time small runs as whole processes, with an empty kernel cache and then with a warm one.
 
-Usage: python scripts/benchmark_startup.py
+Usage: python scripts/benchmark_startup.py [CLONE_OF_AN_EARLIER_RELEASE]
 """
 
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from measuring import print_header, print_row, python
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
+ROOT = Path(__file__).parent.parent
 
 
-def main(folder: Path) -> None:
-    hard = folder / "hard.csv"
-    sizes = np.random.default_rng(0).integers(1, 101, (100, 2))
-    np.savetxt(hard, sizes, "%d", ",", header="width,height", comments="")
-    commands: dict[str, list[object]] = {
-        "`--help`": ["--help"],
-        "the README's schedule": [
-            "schedule",
-            EXAMPLES / "jobs.csv",
-            "--machines",
-            16,
-            "--clusters",
-            3,
-        ],
-        "100 random rectangles, no time limit": ["pack", hard, "--width", 100],
+def commands(folder: Path) -> dict[str, str]:
+    rng, examples = np.random.default_rng(0), ROOT / "examples"
+
+    def table(name: str, header: str, *columns: np.ndarray) -> Path:
+        np.savetxt(folder / name, np.transpose(columns), "%g", ",", header=header, comments="")
+        return folder / name
+
+    rectangles = table("rectangles.csv", "width,height", *rng.integers(1, 101, (2, 100)))
+    jobs = table("jobs.csv", "duration,machines", *rng.integers(1, [[1000], [65]], (2, 200)))
+    seconds = rng.lognormal(0, 1.5, 600).round(3) + 0.001
+    tests = table("tests.csv", "duration,machines", seconds, np.ones(600))
+    return {
+        "24 jobs": f"schedule {examples}/jobs.csv --machines 16 --clusters 3",
+        "A queue": f"schedule {examples}/queue.csv --machines 16 --clusters 2 "
+        "--resource memory=64G --resource gpus=2 --after-column after",
+        "A cut list": f"size {examples}/cut_list.csv --width 2440 --height 1220 "
+        "--rotate --spacing 3 --guillotine",
+        "Two strips": f"pack {examples}/items.csv --width 120 --strips 2",
+        "100 rectangles, 2 s": f"pack {rectangles} --width 100 --time-limit 2",
+        "200 jobs on 3 clusters, 2 s": f"schedule {jobs} --machines 64 --clusters 3 --time-limit 2",
+        "600 tests on 6 runners, 2 s": f"schedule {tests} --machines 1 --clusters 6 --time-limit 2",
     }
-    unit = min(python("-c", "import numpy")[0] for _ in range(5))
-    print(f"Starting Python and importing NumPy takes {unit:.2f} s.")
-    print_header("run", "first run, seconds", "later runs, seconds", "later runs, NumPy imports")
-    for number, (name, arguments) in enumerate(commands.items()):
-        cache = str(folder / str(number))
-        cold, *warm = (
-            python("-m", "mcsopt", *arguments, NUMBA_CACHE_DIR=cache)[0] for _ in range(4)
-        )
-        print_row(name, f"{cold:.2f}", f"{min(warm):.2f}", f"{min(warm) / unit:.1f}")
-    seconds = python("-m", "mcsopt", "compile", NUMBA_CACHE_DIR=str(folder / "all"))[0]
-    print(f"\n`mcsopt compile` takes {seconds:.0f} s.")
+
+
+def seconds_of(command: str, source: Path, cache: Path) -> float:
+    variables = {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(source)}
+    return python("-P", "-m", "mcsopt", *command.split(), **variables)[0]
+
+
+def main(folder: Path, earlier: Path | None) -> None:
+    beside = ("first run of the earlier release", "ratio") if earlier else ()
+    print_header("run", "first run, seconds", "after `mcsopt compile`", *beside)
+    compiling = seconds_of("compile", ROOT, folder / "all")
+    for number, (name, command) in enumerate(commands(folder).items()):
+        first = seconds_of(command, ROOT, folder / f"first{number}")
+        figures = [first, min(seconds_of(command, ROOT, folder / "all") for _ in range(2))]
+        if earlier:
+            before = seconds_of(command, earlier, folder / f"earlier{number}")
+            figures += [before, first / before]
+        print_row(name, *(f"{figure:.2f}" for figure in figures))
+    print(f"\n`mcsopt compile` takes {compiling:.0f} s.")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        main(Path(scratch), Path(sys.argv[1]).resolve() if sys.argv[1:] else None)

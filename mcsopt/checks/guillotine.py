@@ -15,7 +15,7 @@ from mcsopt.problem.plan import Plan
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.heap import pop, push
-from mcsopt.support.jit import inline, tight_kernel
+from mcsopt.support.jit import for_size, inline, tight_kernel
 from mcsopt.support.sorting import stable_order
 
 _SIDES = 4
@@ -53,7 +53,7 @@ def check_separable(plan: Plan) -> None:
     pieces, count = _strips(near, plan.cluster[order])
     walks, heap = np.empty((2, _SIDES), np.int64), np.empty((len(plan) + 1, 2), np.int64)
     part = np.empty(len(plan), np.int64)
-    if stuck := _take_apart(pieces, count, walks, heap, part):
+    if stuck := for_size(_take_apart, 4 * len(plan))(pieces, count, walks, heap, part):
         raise VerificationError(_fault(plan, np.sort(order[part[:stuck]])))
 
 

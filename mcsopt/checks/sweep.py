@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.jit import kernel
+from mcsopt.support.jit import for_size, kernel
 
 
 def first_overlap(events: IntArray, left: IntArray, right: IntArray) -> tuple[int, int]:
@@ -15,7 +15,7 @@ def first_overlap(events: IntArray, left: IntArray, right: IntArray) -> tuple[in
         left, right, slots = edges.searchsorted(left), edges.searchsorted(right), len(edges)
     # Fetched in the order of the events, the edges cost the sweep no cache misses.
     spans = np.stack([left, right], 1, dtype=np.int32).take(events, 0, mode="wrap")
-    return _sweep(events, spans, slots)
+    return for_size(_sweep, len(events))(events, spans, slots)
 
 
 @kernel

@@ -11,7 +11,7 @@ from mcsopt.problem.plan import Plan, plan_of
 from mcsopt.problem.result import Outcome, Promise
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.clock import Deadline
-from mcsopt.support.jit import kernel
+from mcsopt.support.jit import for_size, kernel
 from mcsopt.support.min_tree import build_tree, count_up_to, least_leaf, set_leaf
 from mcsopt.support.sorting import stable_order
 
@@ -27,7 +27,7 @@ def nfdh(instance: Instance) -> Plan:
     largest_first = stable_order(-instance.capacities)
     position, bottom, left = (
         in_input_order(order, column)
-        for column in _shelve(
+        for column in for_size(_shelve, len(order))(
             instance.widths[order],
             instance.heights[order],
             -instance.capacities[largest_first],

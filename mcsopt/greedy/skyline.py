@@ -10,7 +10,7 @@ from mcsopt.problem.result import Outcome
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.clock import Deadline
 from mcsopt.support.heap import pop, push
-from mcsopt.support.jit import inline, kernel
+from mcsopt.support.jit import for_size, inline, kernel
 from mcsopt.support.min_tree import EMPTY
 
 # A skyline is a linked list of segments, each a row with these fields. Row 0 is the wall.
@@ -27,7 +27,8 @@ def skyline(instance: Instance, order: IntArray | None = None) -> Plan:
     if order is None:
         order = widest_first(instance)
     widths = instance.widths[order]
-    columns = _pack(build_index(widths), widths, instance.heights[order], instance.capacities)
+    pack = for_size(_pack, 4 * len(order) + instance.clusters)
+    columns = pack(build_index(widths), widths, instance.heights[order], instance.capacities)
     return Plan(instance, *(in_input_order(order, column) for column in columns))
 
 

@@ -5,6 +5,7 @@ from mcsopt.problem.options import Options
 from mcsopt.problem.units import from_grid
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.support.clock import Deadline
+from mcsopt.support.kernels.first_run import if_compiled
 
 # If a proof follows the search, the search gets this share of the time or the work.
 _SEARCH_SHARE_BEFORE_PROOF = 0.3
@@ -22,14 +23,19 @@ def improve(
     construction = Construction(best, passes, options, deadline)
     try:
         best.announce()
-        construction.cheap_passes()
-        construction.quick_bound()
-        construction.mend_a_poor_plan()
-        construction.remaining_first_plans()
-        construction.thorough_bound()
-        construction.further_pattern_plans()
+        for step in (
+            construction.cheap_passes,
+            construction.quick_bound,
+            construction.mend_a_poor_plan,
+            construction.remaining_first_plans,
+            construction.thorough_bound,
+            construction.further_pattern_plans,
+        ):
+            with if_compiled():
+                step()
         if construction.is_open:
-            trace |= _search_and_prove(best, options, construction.deadline, insist)
+            with if_compiled():
+                trace |= _search_and_prove(best, options, construction.deadline, insist)
     except KeyboardInterrupt:
         trace["interrupted"] = True
     return {"winner": best.found_by, **trace}
@@ -44,7 +50,8 @@ def _search_and_prove(
     from mcsopt.search.portfolio import Portfolio
 
     provers = Provers(best, options, deadline, insist)
-    provers.try_briefly()
+    with if_compiled():
+        provers.try_briefly()
     if best.settled or deadline.expired():
         return provers.trace
     searches = entries(best.plan, best.bound.value, in_bands=best.found_by == "patterns")

@@ -14,6 +14,7 @@ from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS
 from mcsopt.reading.files import read_items
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.source import Source
+from mcsopt.support.kernels.first_run import full_strength
 
 _PROBLEMS = {words.problem: words for words in (JOB_WORDS, RECTANGLE_WORDS)}
 
@@ -42,7 +43,8 @@ def solve_run(source: Source, run: Run, hints: Hints, options: dict[str, Any]) -
     rows = []
     for label, instance in labelled:
         try:
-            result = solve(instance, **options)
+            with full_strength():
+                result = solve(instance, **options)
         except Exception as error:
             rows.append(row_of(run, instance, label | failure(run.method, error)))
             continue

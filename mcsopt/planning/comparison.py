@@ -12,6 +12,7 @@ from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.options import Options
 from mcsopt.support.errors import InputError
+from mcsopt.support.kernels.first_run import full_strength
 
 # `exact` would otherwise hold up the table for as long as it takes to prove an optimum.
 DEFAULT_TIME_LIMIT = 5.0
@@ -44,7 +45,8 @@ def compare(
         if progress:
             progress(name)
         try:
-            results[name] = solve(instance, method=name, **options)
+            with full_strength():
+                results[name] = solve(instance, method=name, **options)
         except KeyboardInterrupt:
             interrupted = True
         except Exception as error:

@@ -1,6 +1,7 @@
 """Compile every kernel ahead of time, by running each on a small sample."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -10,10 +11,11 @@ from mcsopt.greedy.orders import best_greedy_plan
 from mcsopt.greedy.queues.backfill import backfilled
 from mcsopt.methods import methods_for
 from mcsopt.problem.instance import Instance
-from mcsopt.problem.plan import Plan
+from mcsopt.problem.options import Options
 from mcsopt.search.entries import entries
 from mcsopt.search.worker import Worker
 from mcsopt.support.arrays import IntArray
+from mcsopt.support.kernels.first_run import compile_for, if_compiled
 from mcsopt.support.sorting import RADIX_LEAST_KEYS, stable_order
 
 _REPORTS = 8
@@ -21,14 +23,17 @@ _REPORTS = 8
 
 def compile_kernels() -> None:
     """Afterwards no run waits for the compiler, in this process or, given a cache, in any other."""
-    rng = np.random.default_rng(0)
-    stable_order(rng.integers(0, 9, RADIX_LEAST_KEYS))
+    compile_for(_tasks(np.random.default_rng(0)), Options().thread_count)
+
+
+def _tasks(rng: np.random.Generator) -> Iterator[Callable[[], object]]:
+    yield partial(stable_order, rng.integers(0, 9, RADIX_LEAST_KEYS))
     queue = Instance.of_jobs(*rng.integers(1, 9, (2, 200)), machines=9)
-    backfilled(best_greedy_plan(queue), np.arange(len(queue)))
+    yield lambda: backfilled(best_greedy_plan(queue), np.arange(len(queue)))
     for instance in _samples(rng):
+        yield partial(_start_searches, instance, rng)
         for method in methods_for(instance):
-            solve(instance, method=method, time_limit=0.05, threads=1)
-        _start_searches(best_greedy_plan(instance), rng)
+            yield partial(solve, instance, method=method, time_limit=0.05, threads=1)
 
 
 def _samples(rng: np.random.Generator) -> Iterator[Instance]:
@@ -53,9 +58,11 @@ def _samples(rng: np.random.Generator) -> Iterator[Instance]:
         yield Instance.of_jobs(heights, widths, machines=100, releases=widths, after=after)
 
 
-def _start_searches(start: Plan, rng: np.random.Generator) -> None:
-    bound = -(-start.instance.area // sum(start.instance.capacities.tolist()))
+def _start_searches(instance: Instance, rng: np.random.Generator) -> None:
+    start = best_greedy_plan(instance)
+    bound = -(-instance.area // sum(instance.capacities.tolist()))
     for entry in entries(start, bound):
         worker = Worker(rng, start, bound, progress=1.0)
-        for _ in islice(entry.search(worker), _REPORTS):
-            pass
+        with if_compiled():
+            for _ in islice(entry.search(worker), _REPORTS):
+                pass

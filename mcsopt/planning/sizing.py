@@ -32,6 +32,7 @@ from mcsopt.support.arrays import ceil_div
 from mcsopt.support.atomic import PathLike
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import ClashError, InputError
+from mcsopt.support.kernels.first_run import run_within
 
 
 class SizeKeywords(RunOptions, total=False):
@@ -77,11 +78,12 @@ def size(
     exact = stated * 10**instance.height_decimals
     limit = _reachable_limit(instance, exact)
     search = _Search(instance, limit, options, progress or (lambda count: None))
-    search.find_first_plan()
-    try:
-        search.narrow()
-    except KeyboardInterrupt:
-        search.interrupted = True
+    with run_within(search.checked.time_limit, search.checked.thread_count):
+        search.find_first_plan()
+        try:
+            search.narrow()
+        except KeyboardInterrupt:
+            search.interrupted = True
     result, decimals, sheet_figures = search.best, instance.height_decimals, {}
     if instance.contiguous:
         result = search.as_sheets(stated)

@@ -17,6 +17,7 @@ from mcsopt.problem.plan import Plan
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.search.worker import Entry, Worker
 from mcsopt.support.clock import CLOCK, Deadline
+from mcsopt.support.kernels.first_run import if_compiled, in_this_run
 
 
 class Settings(NamedTuple):
@@ -66,7 +67,10 @@ class _Runner:
         began, before = CLOCK.now(), self.spent
         while self.spent < end and not self.done and not until.expired():
             self.worker.progress = min(1.0, self.spent / round_length)
-            if (report := next(self._reports, None)) is None:
+            report = None
+            with if_compiled():
+                report = next(self._reports, None)
+            if report is None:
                 self.done = self.ended = True
                 return
             steps, plan = report
@@ -169,7 +173,7 @@ class Portfolio:
         for runner in running:
             runner.worker.best, runner.worker.bound = self._best.plan, self._best.bound.value
         try:
-            list(pool.map(run, running))
+            list(pool.map(in_this_run(run), running))
         finally:
             for runner in running:
                 if runner.best is not None:

@@ -1,10 +1,8 @@
 """The ways that items can lie, and sets of those as bits, to find what fits in a few ANDs."""
 
-from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from mcsopt.problem.instance import Instance
@@ -12,7 +10,6 @@ from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 
 _TABLE_BITS = 12
-trailing_zeros = cast(Callable[[int], int], numbers.trailing_zeros)
 
 
 class Shapes(NamedTuple):

@@ -1,6 +1,6 @@
 """Integer columns: sums that cannot overflow, and chunks that fit the cache."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,3 +61,8 @@ def exact_sum(values: IntArray) -> int:
     if int(values.max(initial=0)) * len(values) <= _INT64_MAX:
         return int(values.sum())
     return (int((values >> 31).sum()) << 31) + int((values & (2**31 - 1)).sum())
+
+
+def record_type(fields: Sequence[tuple[object, ...]]) -> np.dtype[np.void]:
+    """Its fields are attributes in interpreted code too, as they are in a kernel."""
+    return np.dtype((np.record, list(fields)))

@@ -1,20 +1,24 @@
-"""The one way to compile a kernel: cached on disk, free of the GIL, announced once."""
+"""The one way to compile a kernel: cached on disk and free of the GIL."""
 
 import contextlib
-import logging
+from collections import Counter
 from collections.abc import Callable
 from types import FunctionType
 from typing import TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
 from mcsopt.support.clock import CLOCK
+from mcsopt.support.kernels import first_run
+from mcsopt.support.kernels.compilers import Job
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
-_log = logging.getLogger("mcsopt")
-_INTERPRETED_SIZE = 100
+# Interpreting a kernel for so many items takes about as long as loading it, or compiling it.
+_ITEMS_PER_LOAD, _ITEMS_PER_COMPILE = 500, 10_000
+_interpreted: Counter[object] = Counter()
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -35,10 +39,25 @@ def inline(function: _Function) -> _Function:
 
 
 def for_size(compiled: _Function, size: int) -> _Function:
-    """The kernel, or for so little work that loading it would take longer, its Python source."""
-    if size > _INTERPRETED_SIZE or getattr(compiled, "signatures", None):
+    """The kernel, or its Python source while that has cost less than getting the kernel would.
+
+    For kernels whose work grows about as `size` does.
+    """
+    is_ready = getattr(compiled, "signatures", True)  # It has none if Numba is switched off.
+    if is_ready or not first_run.may_interpret():
         return compiled
-    return getattr(compiled, "py_func", compiled)
+    _interpreted[compiled] += size
+    has_entries = getattr(vars(compiled).get("_cache"), "has_entries", bool)
+    if _interpreted[compiled] <= _ITEMS_PER_LOAD or (
+        _interpreted[compiled] <= _ITEMS_PER_COMPILE and not has_entries()
+    ):
+        return _interpreted_form(vars(compiled)["py_func"])
+    return compiled
+
+
+def _interpreted_form(function: _Function) -> _Function:
+    """Hashes and random numbers wrap around, which NumPy would warn of."""
+    return np.errstate(over="ignore")(function)
 
 
 def _noted(function: _Function, **options: bool) -> dict[str, object]:
@@ -49,23 +68,28 @@ def _noted(function: _Function, **options: bool) -> dict[str, object]:
 
 def _cached(function: _Function, **options: bool) -> _Function:
     dispatcher = numba.njit(**_noted(function, **options))(function)  # type: ignore[call-overload]
+    if dispatcher is function:  # Numba is switched off.
+        return _interpreted_form(function)
     # The cache needs a writable folder, and builds on private classes that Numba may change.
     with contextlib.suppress(Exception):
         from mcsopt.support.kernels.cache import KernelCache
 
-        dispatcher._cache = KernelCache(cast(FunctionType, function))
+        cache, compile_here = KernelCache(cast(FunctionType, function)), dispatcher.compile
+
+        def compile_anywhere(signature: object) -> object:
+            if cache.lacks(signature, dispatcher.targetctx):
+                first_run.compile_elsewhere(Job(function.__module__, function.__name__, signature))
+            with first_run.compiling_here():
+                return compile_here(signature)
+
+        dispatcher._cache, dispatcher.compile = cache, compile_anywhere
     return dispatcher
 
 
 class _CompileWatcher(event.Listener):
-    def __init__(self) -> None:
-        self._announced = False
-
     def on_start(self, compiling: event.Event) -> None:
         if _is_ours(compiling):
-            if not self._announced:
-                self._announced = True
-                _log.info("compiling kernels for this machine; later runs reuse them")
+            first_run.announce()
             CLOCK.pause()
 
     def on_end(self, compiling: event.Event) -> None:

@@ -8,6 +8,7 @@ from importlib import import_module
 from types import ModuleType
 
 import numba
+import numpy as np
 import pytest
 from commands import MCSOPT, ROOT, run
 from numba.core.dispatcher import Dispatcher
@@ -43,7 +44,7 @@ def helper(value, extra=0):
 
 
 def test_only_the_first_run_compiles_and_only_what_it_needs(tmp_path):
-    (tmp_path / "jobs.csv").write_text("duration,machines,quantity\n1,1,200\n")
+    (tmp_path / "jobs.csv").write_text("duration,machines,quantity\n1,1,20000\n")
     arguments = ["schedule", tmp_path / "jobs.csv", "--machines", "10"]
     first, second = (
         subprocess.run(
@@ -59,11 +60,60 @@ def test_only_the_first_run_compiles_and_only_what_it_needs(tmp_path):
     assert [path.name.split(".")[0] for path in tmp_path.rglob("*.nbc")] == ["list_scheduling"]
 
 
-def test_the_readme_example_needs_no_kernel(tmp_path):
-    arguments = ["schedule", ROOT / "examples/jobs.csv", "--machines", "16", "--clusters", "3"]
+@pytest.mark.parametrize(
+    "example",
+    [
+        "jobs.csv --machines 16 --clusters 3",
+        "queue.csv --machines 16 --clusters 2 --resource memory=64G --after-column after",
+    ],
+)
+def test_a_few_jobs_need_no_kernel(tmp_path, example):
     variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    printed = subprocess.check_output([*MCSOPT, *arguments], env=variables, text=True)
+    command = [*MCSOPT, "schedule", *example.split()]
+    printed = subprocess.check_output(command, cwd=ROOT / "examples", env=variables, text=True)
     assert "(optimal)" in printed and not list(tmp_path.rglob("*.nbc"))
+
+
+def pack_at_random(folder, *flags, **variables):
+    """What the run said, its process group, and its saved result."""
+    sizes = np.random.default_rng(0).integers(1, 101, (100, 2))
+    np.savetxt(folder / "items.csv", sizes, "%d", ",", header="width,height", comments="")
+    command = [*MCSOPT, "pack", "items.csv", "--width", "100", "-o", "result.json", *flags]
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        env=os.environ | variables,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        notes = process.stderr.read()
+    assert process.returncode == 0, notes
+    return notes, process.pid, mcsopt.load(folder / "result.json")
+
+
+def test_a_time_limit_does_not_wait_for_the_searches_and_leaves_no_process(tmp_path):
+    notes, group, result = pack_at_random(
+        tmp_path, "--time-limit", "0.5", NUMBA_CACHE_DIR=str(tmp_path)
+    )
+    assert notes.count("`mcsopt compile`") == 1 and result.trace["kernels_missing"]
+    assert mcsopt.verify(result) and not list(tmp_path.rglob("*anneal*.nbc"))
+    with pytest.raises(ProcessLookupError):
+        os.killpg(group, 0)
+
+
+def test_a_plan_is_the_same_whether_its_kernels_are_compiled_elsewhere_or_interpreted(tmp_path):
+    plans = [
+        pack_at_random(tmp_path, "--time-limit", "0", **variables)[2].plan
+        for variables in ({}, {"NUMBA_CACHE_DIR": str(tmp_path)}, {"NUMBA_DISABLE_JIT": "1"})
+    ]
+    assert len({(plan.x.tobytes(), plan.y.tobytes()) for plan in plans}) == 1
+    assert list(tmp_path.rglob("*.nbc"))
+
+
+def test_the_searches_run_with_numba_switched_off(tmp_path):
+    notes, _, result = pack_at_random(tmp_path, "--time-limit", "1", NUMBA_DISABLE_JIT="1")
+    assert "Warning" not in notes and mcsopt.verify(result)
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mcsopt.bounds.queues.workload import Workload
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.jit import tight_kernel
+from mcsopt.support.jit import for_size, tight_kernel
 
 _MOST_ROUNDS = 24
 
@@ -69,7 +69,8 @@ def _regrouped(
         np.zeros(shape, np.int64),
         *np.zeros((2, shape[0]), np.int64),
     )
-    _move_and_tally(work.needs, work.durations, kinds, resource, limit, upper_kind)
+    tally = for_size(_move_and_tally, work.needs.size)
+    tally(work.needs, work.durations, kinds, resource, limit, upper_kind)
     return kinds._replace(mean=kinds.mean / kinds.time[:, None])
 
 

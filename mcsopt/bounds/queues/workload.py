@@ -8,7 +8,7 @@ import numpy as np
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.jit import tight_kernel
+from mcsopt.support.jit import for_size, tight_kernel
 
 
 class Links(NamedTuple):
@@ -59,8 +59,9 @@ def _build(instance: Instance) -> Workload:
     predecessors = successors = Links(np.zeros(count + 1, np.int64), np.zeros(0, np.int64))
     if rules.after is not None:
         predecessors, successors = _links(rules.after), _links(rules.after.mirrored)
-        lengthen(heads, durations, predecessors, rules.after.order.copy())
-        lengthen(tails, durations, successors, rules.after.order[::-1].copy())
+        follow = for_size(lengthen, count + len(rules.after.earlier))
+        follow(heads, durations, predecessors, rules.after.order.copy())
+        follow(tails, durations, successors, rules.after.order[::-1].copy())
     return Workload(
         durations,
         np.stack([instance.widths, *(each.demands for each in rules.resources)], 1),

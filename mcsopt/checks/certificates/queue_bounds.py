@@ -12,7 +12,7 @@ from mcsopt.problem.rule_table import RESTRICTIONS
 from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.support.arrays import BoolArray, IntArray, ceil_div, exact_sum
 from mcsopt.support.errors import VerificationError
-from mcsopt.support.jit import kernel
+from mcsopt.support.jit import for_size, kernel
 
 _WINDOW = ("head", "tail")
 _OF_ONE_RESOURCE = ("resource", "argument", "clusters", *_WINDOW)
@@ -101,7 +101,8 @@ def _earliest_starts(instance: Instance) -> IntArray:
 
 def _delay(starts: IntArray, durations: IntArray, after: Precedence, order: IntArray) -> None:
     """Each delay is forced, so a wrong order could only weaken the bound."""
-    _delay_in_order(starts, durations, after.firsts, after.earlier, order.copy())
+    delay = for_size(_delay_in_order, len(order) + len(after.earlier))
+    delay(starts, durations, after.firsts, after.earlier, order.copy())
 
 
 @kernel

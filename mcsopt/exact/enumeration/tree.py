@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.support.arrays import BoolArray, IntArray
+from mcsopt.support.arrays import BoolArray, IntArray, record_type
 from mcsopt.support.jit import inline, tight_kernel
 
 # A way to run a job. `waits_for` has a bit for each job that must end first, and `follows` one for
 # an equal job that goes first. Two modes with one `likeness` are the same to all later jobs.
 # It starts from its `release` to its `latest`.
 _OF_MODE = "job", "duration", "release", "latest", "tail", "waits_for", "follows", "likeness"
-MODE = np.dtype([(name, "i8") for name in _OF_MODE])
-BRANCH = np.dtype([(name, "i8") for name in ["mode", "cluster", "start", "end"]])
-SEEN = np.dtype([("key", "u8"), ("time", "i8")])
+MODE = record_type([(name, "i8") for name in _OF_MODE])
+BRANCH = record_type([(name, "i8") for name in ["mode", "cluster", "start", "end"]])
+SEEN = record_type([("key", "u8"), ("time", "i8")])
 NEVER = 2**62
 
 

@@ -10,7 +10,7 @@ from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.heap import pop, push
-from mcsopt.support.jit import inline, kernel
+from mcsopt.support.jit import for_size, inline, kernel
 
 
 class _Openers(NamedTuple):
@@ -37,7 +37,8 @@ def shelves(
     ranked_widths = widths[order]
     openers = _Openers(build_index(ranked_widths), order, ranked_widths, heights[order])
     floors = np.zeros(instance.clusters, np.int64) if floors is None else floors
-    places = _shelve(openers, _fillers(instance), instance.capacities, floors)
+    shelve = for_size(_shelve, 4 * len(order))
+    places = shelve(openers, _fillers(instance), instance.capacities, floors)
     strip, left, bottom, placed_widths = places.T
     return Plan(instance, strip, bottom, left, placed_widths != instance.widths)
 

@@ -12,7 +12,7 @@ from mcsopt.bounds.queues.kinds import Kinds
 from mcsopt.bounds.queues.workload import Workload
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.heap import pop, push
-from mcsopt.support.jit import inline, tight_kernel
+from mcsopt.support.jit import for_size, inline, tight_kernel
 from mcsopt.support.sorting import stable_order
 
 NO_KIND = -1
@@ -65,7 +65,7 @@ def backlog_of(work: Workload, kinds: Kinds, ready: IntArray, picky: bool) -> Ba
         np.zeros(count, np.bool_),
         picky,
     )
-    _call_firsts(backlog, work)
+    for_size(_call_firsts, count)(backlog, work)
     return backlog
 
 

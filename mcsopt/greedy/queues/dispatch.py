@@ -11,12 +11,12 @@ from mcsopt.greedy.queues.calendar import Calendar, book, may_start
 from mcsopt.greedy.queues.reservations import Reservations, redeem, reserve
 from mcsopt.greedy.queues.skeleton import Course, count_running, kind_below_quota
 from mcsopt.greedy.queues.vacancies import NOWHERE, cluster_with_room, publish
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.heap import pop, push
 from mcsopt.support.jit import inline, tight_kernel
 
 NEVER = np.iinfo(np.int64).max
-STATE = np.dtype([(name, np.int64) for name in ("now", "arrived", "running", "freed", "pinned")])
+STATE = record_type([(name, np.int64) for name in ("now", "arrived", "running", "freed", "pinned")])
 
 
 class Weights(NamedTuple):

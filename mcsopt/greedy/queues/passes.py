@@ -20,6 +20,7 @@ from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import AFTER, ALLOWED, FIXED, RELEASES, RESOURCES
 from mcsopt.support.arrays import IntArray
+from mcsopt.support.jit import for_size
 from mcsopt.support.sorting import stable_order
 
 KINDS = 128
@@ -105,7 +106,8 @@ class Pass:
         return twin
 
     def advance(self, weights: Weights, until: int) -> None:
-        dispatch(self._work, weights, self._backlog, self._floor, until)
+        run = for_size(dispatch, 10 * len(self._instance))
+        run(self._work, weights, self._backlog, self._floor, until)
 
     def finish(self, weights: Weights) -> Plan:
         self.advance(weights, NEVER)

@@ -84,8 +84,10 @@ class Precedence:
         if (self.earlier < self.later).all():
             return np.arange(len(self))
         from mcsopt.problem.rules.topological import topological_order
+        from mcsopt.support.jit import for_size
 
-        return topological_order(np.diff(self.firsts), self.mirrored.firsts, self.mirrored.earlier)
+        sort = for_size(topological_order, len(self) + len(self.earlier))
+        return sort(np.diff(self.firsts), self.mirrored.firsts, self.mirrored.earlier)
 
     def cycle(self) -> list[int]:
         """Jobs of which each waits for the next, and the last for the first. Empty if none do."""

@@ -20,9 +20,10 @@ from mcsopt.search.beam.nodes import (
     open_segments,
 )
 from mcsopt.search.beam.shortlist import Shortlist, offer
-from mcsopt.search.shapes import Axis, class_up_to, classes, smallest_class, trailing_zeros
+from mcsopt.search.shapes import Axis, class_up_to, classes, smallest_class
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
+from mcsopt.support.kernels.bits import trailing_zeros
 
 _MOST_SEGMENTS_SAVED = 2
 _WORK_PER_GAP, _WORK_PER_SHAPE = 8, 2

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.search.outline import open_outline, raise_gap
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline
 
 # `worth` is the prices of the placed items less the waste, and `key` stands for their set.
 # `narrowest` and `lowest` are classes of sizes, below which no item waits.
-HEAD = np.dtype(
+HEAD = record_type(
     [(name, "f8") for name in ("worth", "unplaced")]
     + [(name, "i8") for name in ("key", "cluster", "segments", "narrowest", "lowest")]
 )

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcsopt.support.arrays import record_type
 from mcsopt.support.jit import inline
 
 # The node in row `parent` gives up `skipped` gaps, and puts the shape of `rank` in the next one.
-CHOICE = np.dtype([("parent", "i4"), ("skipped", "u2"), ("rank", "u2")])
-_OFFER = np.dtype([("score", "f8"), ("key", "i8"), *CHOICE.descr])
-_HEAD = np.dtype([("count", "i8"), ("bar", "f8")])
+CHOICE = record_type([("parent", "i4"), ("skipped", "u2"), ("rank", "u2")])
+_OFFER = record_type([("score", "f8"), ("key", "i8"), *CHOICE.descr])
+_HEAD = record_type([("count", "i8"), ("bar", "f8")])
 _EMPTY = -1
 
 

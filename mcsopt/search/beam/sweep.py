@@ -17,11 +17,11 @@ from mcsopt.search.beam.nodes import (
     open_cluster,
 )
 from mcsopt.search.beam.shortlist import Shortlist, clear, trim
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline, tight_kernel
 
 # The current layer has `nodes` rows. The least area that any node left out is `unplaced`.
-STATE = np.dtype([("depth", "i8"), ("nodes", "i8"), ("unplaced", "f8")])
+STATE = record_type([("depth", "i8"), ("nodes", "i8"), ("unplaced", "f8")])
 _WORK_PER_STEP, _WORK_PER_NODE = 6, 14
 
 

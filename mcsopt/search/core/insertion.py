@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.search.worker import STEPS_PER_CALL, Report
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline, tight_kernel
 from mcsopt.support.sorting import stable_order
 
 _NEVER = 2**62
-_ROW = np.dtype([("time", "i8"), ("idle", "i8"), ("next", "i8")])
+_ROW = record_type([("time", "i8"), ("idle", "i8"), ("next", "i8")])
 # Looking at this many holes takes about as long as one step of the other searches.
 _HOLES_PER_STEP = 10
 

@@ -18,7 +18,7 @@ from mcsopt.search.guillotine.tree import (
     undo_changes,
 )
 from mcsopt.search.random_state import below, fraction, tolerance
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline, tight_kernel
 
 # A move takes out items until it has up to this many. At each, it may widen to the group around.
@@ -38,7 +38,7 @@ _HOPE = 1.0
 _NODES_PER_STEP = 5
 _STEPS_PER_LOOSE_ITEM = 9
 
-ITEM = np.dtype(
+ITEM = record_type(
     [
         ("width", np.int64),
         ("height", np.int64),

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mcsopt.search.guillotine.tree import NONE, Tree
 from mcsopt.search.random_state import fraction
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline
 
 # A gap costs the sliver that the item leaves, and this many times the waste from moving cuts,
@@ -19,7 +19,7 @@ _NEARLY = 1 - 1e-9
 
 # A group to look into. `room` is what it could cover if all slack came to it, and `frame` what
 # it can cover without moving a cut. `beside` is how far its parent runs; 0 for a strip.
-VISIT = np.dtype(
+VISIT = record_type(
     [
         ("group", np.int64),
         ("upward", np.int64),

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline
 
 NONE = 0
 # `length` runs in the direction of the node's parent. So a group's breadth is the sum of its
 # children's lengths, and its length is the breadth of the first, as they are kept broadest first.
-NODE = np.dtype(
+NODE = record_type(
     [
         ("length", np.int64),
         ("breadth", np.int64),

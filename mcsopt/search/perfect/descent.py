@@ -7,17 +7,17 @@ from numpy.typing import NDArray
 
 from mcsopt.search.outline import raise_end
 from mcsopt.search.perfect.pieces import Bits, Pieces, area_within, is_sum, list_sums
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline, tight_kernel
 
 # A node: its outline's segments, its valley, its choices that are left, and the piece being tried.
-_FRAME = np.dtype(
+_FRAME = record_type(
     [
         (name, "i8")
         for name in ["segments", "valley", "choices", "kind", "x", "y", "width", "height"]
     ]
 )
-_CHOICE = np.dtype([(name, "i8") for name in ["kind", "width", "height", "score"]])
+_CHOICE = record_type([(name, "i8") for name in ["kind", "width", "height", "score"]])
 
 
 class Descent(NamedTuple):

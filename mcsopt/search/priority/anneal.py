@@ -7,9 +7,9 @@ import numpy as np
 from mcsopt.search.priority.fill import Workspace, fill_cluster, fill_strip
 from mcsopt.search.priority.ranks import swap_ranks
 from mcsopt.search.random_state import below, tolerance
-from mcsopt.search.shapes import trailing_zeros
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline, tight_kernel
+from mcsopt.support.kernels.bits import trailing_zeros
 
 
 class Settings(NamedTuple):

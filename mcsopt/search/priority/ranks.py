@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from mcsopt.search.shapes import Axis, class_up_to, classes, trailing_zeros
+from mcsopt.search.shapes import Axis, class_up_to, classes
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
+from mcsopt.support.kernels.bits import trailing_zeros
 
 NOTHING_FITS = -1
 

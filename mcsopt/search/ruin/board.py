@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline, tight_kernel
 
 WAITING = -1
 # A job with its start or its end.
-TIMED_JOB = np.dtype([("job", "i8"), ("time", "i8")])
+TIMED_JOB = record_type([("job", "i8"), ("time", "i8")])
 
 
 class Board(NamedTuple):

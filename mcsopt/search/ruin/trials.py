@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.search.ruin.board import Board, add_running, settle
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, record_type
 from mcsopt.support.jit import inline
 
 # The machines that are idle from a time on.
-IDLE_FROM = np.dtype([("time", "i8"), ("idle", "i8")])
+IDLE_FROM = record_type([("time", "i8"), ("idle", "i8")])
 
 
 class Trials(NamedTuple):

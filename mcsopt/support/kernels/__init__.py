@@ -1,1 +1,1 @@
-"""What stands behind `jit`: keeping compiled kernels on disk."""
+"""What stands behind `jit`: the cache on disk, and compiling in a first run."""

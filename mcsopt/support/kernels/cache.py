@@ -52,6 +52,15 @@ class KernelCache(FunctionCache):
         variant = digest([*words, str(codegen.magic_tuple())])
         return self._folder / f"{self._prefix}{self._sources}.{variant}.nbc"
 
+    def has_entries(self) -> bool:
+        return any(self._folder.glob(f"{self._prefix}{self._sources}.*.nbc"))
+
+    def lacks(self, signature: object, context: Any) -> bool:
+        """Whether it is worth having another process compile this."""
+        with contextlib.suppress(Exception):  # With a Numba that has changed, nothing is cached.
+            return not self._path(signature, context.codegen()).exists()
+        return False
+
     def load_overload(self, signature: object, context: Any) -> object:
         try:
             context.refresh()
