@@ -1,18 +1,22 @@
 """A result in plain words, for people who have not read the manual."""
 
+from collections import Counter
+from collections.abc import Sequence
 from html import escape
 
 from mcsopt.checks.bound import certified_bound
 from mcsopt.checks.count import check_too_few
 from mcsopt.drawing.measures import share_used
-from mcsopt.problem.instance import Instance
+from mcsopt.problem.instance import Instance, Skipped
 from mcsopt.problem.result import Bound, Result, readable, relative_gap
 from mcsopt.problem.rule_table import GUILLOTINE, LIMITS, MARGIN, RESOURCES, ROTATE, SPACING
+from mcsopt.problem.rules import Rules
 from mcsopt.problem.units import exact_decimal
 from mcsopt.problem.words import TIME_UNITS
 from mcsopt.support.errors import VerificationError
 
 TURNED = "↻"
+_MAX_REASONS, _MAX_ROWS_LISTED = 5, 10_000
 
 _JOB_ARGUMENTS = {
     "area": "the total work does not fit into less",
@@ -20,7 +24,7 @@ _JOB_ARGUMENTS = {
     "wide": "jobs that need over half of a cluster must run one after another",
     "configuration": "only certain sets of jobs fit on a cluster at the same time",
     "time-axis": "only certain jobs can run side by side, and only so many one after another",
-    "chain": "the jobs of one chain must wait for their releases and for each other",
+    "chain": "{chain}",
     "resource": "the jobs that compete for {resource} do not fit into less",
     "all-resources": "only certain sets of jobs fit on a cluster together, counting every resource",
     "antichains": "only jobs that fit together, and do not wait for each other, can run at once",
@@ -122,12 +126,30 @@ def summary_html(result: Result) -> str:
     notes = [f"Method: {result.method}."]
     if rules := rules_in_force(instance):
         notes.append(f"Rules: {'; '.join(rules)}.")
-    if instance.skipped:
-        notes.append(f"Left out: {counted(len(instance.skipped), 'row')} of the input.")
     pairs = "".join(
         f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in figures.items()
     )
-    return f"<dl>{pairs}</dl><p>{escape(proof)}</p><p><small>{escape(' '.join(notes))}</small></p>"
+    small = f"<p><small>{escape(' '.join(notes))}</small></p>"
+    return f"<dl>{pairs}</dl><p>{escape(proof)}</p>{small}{left_out_html(instance.skipped)}"
+
+
+def left_out_html(skipped: Sequence[Skipped]) -> str:
+    """The reasons, which unfold into the rows."""
+    if not skipped:
+        return ""
+    reasons = Counter(row.reason for row in skipped)
+    counts = [f"{reason}: {count:,}" for reason, count in reasons.most_common(_MAX_REASONS)]
+    if len(reasons) > _MAX_REASONS:
+        counts.append("and others")
+    title = f"Left out: {counted(len(skipped), 'row')} of the input ({', '.join(counts)})."
+    rows = [
+        f"row {row}, {name}: {reason}" if name else f"row {row}: {reason}"
+        for row, name, reason in skipped[:_MAX_ROWS_LISTED]
+    ]
+    if len(skipped) > _MAX_ROWS_LISTED:
+        rows.append("The saved result lists the others.")
+    listed = "".join(f"<li>{escape(row)}</li>" for row in rows)
+    return f"<details><summary><small>{escape(title)}</small></summary><ul>{listed}</ul></details>"
 
 
 def _end_text(result: Result) -> str:
@@ -185,5 +207,16 @@ def _reason(instance: Instance, bound: Bound) -> str:
     arguments = _RECTANGLE_ARGUMENTS if instance.contiguous else _JOB_ARGUMENTS
     if bound.source not in arguments:
         return f"by the {bound.source} bound"
-    argument = arguments[bound.source].format(resource=bound.certificate.get("resource"))
+    resource = bound.certificate.get("resource")
+    argument = arguments[bound.source].format(resource=resource, chain=_chain_text(instance.rules))
     return f"because {argument} (the {bound.source} bound)"
+
+
+def _chain_text(rules: Rules) -> str:
+    """Names only what some job does wait for."""
+    given = {"release": rules.releases, "fixed start": rules.fixed}
+    times = " or ".join(name for name, at in given.items() if at is not None and (at > 0).any())
+    if rules.after is None or not len(rules.after.earlier):
+        return f"one job must wait for its {times}" if times else _JOB_ARGUMENTS["longest"]
+    first = f", and the first for its {times}" if times else ""
+    return f"the jobs of one chain must wait for each other{first}"

@@ -1,9 +1,11 @@
 import base64
+import io
 import re
 import subprocess
 import sys
 from dataclasses import replace
 
+import pytest
 from commands import JOBS, ROOT, run
 
 import mcsopt
@@ -36,6 +38,28 @@ def test_a_false_bound_is_not_called_proved():
 def test_an_argument_without_words_is_named(monkeypatch):
     monkeypatch.setattr(wording, "_JOB_ARGUMENTS", {})
     assert "than 5, by the area bound." in summary_html(mcsopt.schedule([5], [1], machines=1))
+
+
+@pytest.mark.parametrize(
+    ("rules", "reason"),
+    [
+        ({"after": [[], [0]]}, "the jobs of one chain must wait for each other"),
+        ({"after": [[], [0]], "releases": [0, 0]}, "must wait for each other"),
+        ({"after": [[], [0]], "releases": [1, 0]}, "each other, and the first for its release"),
+        ({"releases": [0, 9]}, "one job must wait for its release"),
+        ({"fixed": [None, 9]}, "one job must wait for its fixed start"),
+    ],
+)
+def test_a_chain_names_only_what_its_jobs_wait_for(rules, reason):
+    result = mcsopt.schedule([5, 5], [1, 1], machines=9, time_limit=0, **rules)
+    assert f"{reason} (the chain bound)" in summary_html(result)
+
+
+def test_rows_that_are_left_out_have_their_reasons():
+    table = io.StringIO("id,duration,machines\na,1,1\n<b>,0,1\nc,0,1\n")
+    text = summary_html(mcsopt.solve(mcsopt.read_jobs(table, machines=1)))
+    assert "Left out: 2 rows of the input (zero duration: 2)." in text
+    assert "<li>row 3, &lt;b&gt;: zero duration</li><li>row 4, c: zero duration</li>" in text
 
 
 def test_the_count_of_sheets_is_proved_again():
