@@ -40,6 +40,7 @@ from mcsopt.writing.digits import decimal_rows
 _EARLY_KEYS = (
     *("decimals", "unit", "capacities", "id", "duration", "machines", "width", "height"),
     *("commands", "rules", "skipped"),
+    "fractions",  # It only says how to print sizes, so such a release may ignore it.
 )
 _EARLY_SOURCES = (
     *("area", "longest", "wide", "configuration", "time-axis", "chain", "resource"),
@@ -110,6 +111,8 @@ def _instance(instance: Instance) -> dict[str, object]:
             words.width: Gridded(instance.widths, across),
             "commands": instance.commands,
             "slurm": _slurm(instance),
+            "kept": [{"name": name, "values": column} for name, column in instance.kept] or None,
+            "fractions": instance.fractions or None,
             "rules": _rules(instance) or None,
             "skipped": _Verbatim(to_json([row._asdict() for row in instance.skipped])),
         }

@@ -50,7 +50,7 @@ def busy_without_a_clash(rng, keywords, equal):
 
 
 def labelled(rng, problem, mix):
-    """Decimal sizes, ids that repeat, a unit, commands and a skipped row."""
+    """Decimal sizes, ids that repeat, a unit, commands, kept columns and a skipped row."""
     keywords = [rule.keyword for rule in mix if rule not in LIMITS]
     equal = len(keywords) < len(mix) or rng.random() < 0.5
     if problem == "schedule" and not keywords:
@@ -68,12 +68,13 @@ def labelled(rng, problem, mix):
         commands=texts[::-1] if problem == "schedule" and rng.random() < 0.5 else None,
         unit="minutes" if problem == "schedule" else "in",
         skipped=(Skipped(7, "idle", "zero size"),),
+        kept=(("room", texts), ("x", texts[::-1])) if rng.random() < 0.3 else (),
+        fractions=instance.contiguous and rng.random() < 0.5,
     )
 
 
-@pytest.mark.parametrize("seed", range(1))
-def test_every_mix_of_rules_is_saved_loaded_and_solved_again(seed, tmp_path):
-    rng = np.random.default_rng(seed)
+def test_every_mix_of_rules_is_saved_loaded_and_solved_again(tmp_path):
+    rng = np.random.default_rng(0)
     for problem, mix in MIXES:
         instance = labelled(rng, problem, mix)
         result = mcsopt.solve(instance, time_limit=0)
@@ -84,7 +85,9 @@ def test_every_mix_of_rules_is_saved_loaded_and_solved_again(seed, tmp_path):
             result = mcsopt.size(instance, deadline=result.objective + 0.005, time_limit=0).result
         first, again = saved(tmp_path, result), tmp_path / "again.json"
         stated = json.loads(first.read_text())["format"]
-        assert stated == max((rule.format for rule in result.instance.rules.in_force), default=1)
+        needed = max((rule.format for rule in result.instance.rules.in_force), default=1)
+        is_new = instance.kept or result.bound.source == "antichains"
+        assert stated == (3 if is_new else needed)
         assert run(problem, first, "--time-limit", 0, "-o", again).status == 0
         read = mcsopt.read_jobs if problem == "schedule" else mcsopt.read_rectangles
         loaded = mcsopt.load(first)
@@ -101,6 +104,7 @@ QUEUE = {"machines": 4, "resources": {"mem": ([40, 40], 64)}, "releases": [0, 1]
     ("flags", "changes"),
     [
         (["--rotate", "--guillotine"], {}),
+        (["--kerf", 1], {"spacing": 1}),
         (["--spacing", 0], {"spacing": 0}),
         (["--margin", "0.025cm"], {"margin": 0.25}),
         (["--width", "1.25cm"], {"width": 12.5}),
@@ -113,7 +117,7 @@ QUEUE = {"machines": 4, "resources": {"mem": ([40, 40], 64)}, "releases": [0, 1]
     ],
 )
 def test_a_flag_overrides_only_what_it_names(flags, changes, tmp_path):
-    packs = flags[0] in ("--rotate", "--spacing", "--margin", "--width", "--strips")
+    packs = flags[0] in ("--rotate", "--kerf", "--spacing", "--margin", "--width", "--strips")
     problem, given = ("pack", CUT_LIST) if packs else ("schedule", QUEUE)
     build = Instance.of_rectangles if packs else Instance.of_jobs
     first = saved(tmp_path, mcsopt.solve(build([5, 5], [2, 2], **given), time_limit=0))

@@ -26,9 +26,9 @@ class Argument(NamedTuple):
     keys: tuple[str, ...] = ()
 
 
-def only_keys(certificate: Certificate, keys: Iterable[str]) -> None:
+def only_keys(given: Iterable[object], keys: Iterable[str]) -> None:
     """A key that no check reads would pass for checked."""
-    if unknown := certificate.keys() - keys:
+    if unknown := set(map(str, given)).difference(keys):
         raise VerificationError(
             f"the certificate has a key that its check does not read, {min(unknown)[:60]!a}"
         )

@@ -34,7 +34,7 @@ _OF_THE_PLAN = (
 _BEFORE_JSON = b"\0 \t\r\n" + codecs.BOM_UTF8 + codecs.BOM_UTF16
 _OVERRIDING = (
     *(rule.hint for rule in (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES)),
-    *("duration_unit", "encoding", "decimal"),
+    *("kerf", "partition", "duration_unit", "encoding", "decimal"),
 )
 
 
@@ -91,7 +91,7 @@ class SavedItems:
 
     def _override_jobs(self, part: Part, machines: Amounts | None, count: int | None) -> None:
         given = dict(self.hints.resources or {})
-        lists = [as_list(amounts) for amounts in (machines, *given.values())]
+        lists = [as_list(amounts) for amounts in (machines, *given.values()) if amounts is not None]
         count = count or next((len(each) for each in lists if len(each) > 1), None)
         clusters = self._override_clusters(part, machines, count)
         if self.hints.duration_unit:
@@ -169,7 +169,7 @@ def saved_items(source: Source, wanted: Words | None, hints: Hints) -> SavedItem
         problem = saved.words.problem
         raise InputError(f"{source.name}: is a result of `mcsopt {problem}`; use that command")
     if picking := _hints_for_a_table(hints, saved):
-        if not saved.rules and saved.commands is None:
+        if not saved.rules and saved.commands is None and not saved.kept:
             return None
         raise InputError(
             f"{source.name}: --{picking[0].replace('_', '-')} is for a table, and this is a saved "
@@ -200,6 +200,8 @@ def _hints_for_a_table(hints: Hints, saved: Instance) -> list[str]:
         met.append("rotate_column")
     if saved.commands is not None:
         met.append("command_column")
+    if set(as_list(hints.keep_column or [])) <= {name for name, _ in saved.kept}:
+        met.append("keep_column")
     given = [field.name for field in fields(hints) if getattr(hints, field.name)]
     return [name for name in given if name not in (*met, *_OVERRIDING)]
 

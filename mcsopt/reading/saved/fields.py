@@ -86,7 +86,7 @@ class Fields:
 
     def data(self, key: str) -> Part:
         """An object of any keys, as plain data. Whoever reads it must check it."""
-        level: list[object] = [self.take(key, dict)]
+        level: list[Part | list[object]] = [self.take(key, dict)]
         for _ in range(limits.MAX_RESULT_DEPTH):
             inner = (each.values() if isinstance(each, dict) else each for each in level)
             level = [part for parts in inner for part in parts if isinstance(part, dict | list)]
@@ -116,7 +116,10 @@ class Fields:
 
     def texts(self, key: str) -> TextArray | None:
         """An optional column of text."""
-        return self._unicode(self.listed(key, str), key) if key in self else None
+        return self.text_column(key) if key in self else None
+
+    def text_column(self, key: str) -> TextArray:
+        return self._unicode(self.listed(key, str), key)
 
     def _unicode(self, values: list[str], key: str) -> TextArray:
         try:

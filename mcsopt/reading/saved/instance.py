@@ -10,7 +10,7 @@ import numpy as np
 
 from mcsopt.problem.inputs.slurm_jobs import COLUMNS, ORIGINS, UNKNOWN, SlurmJobs
 from mcsopt.problem.instance import Instance, Skipped
-from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL, MAX_DECIMALS
+from mcsopt.problem.limits import MAX_ALLOWED_CELLS, MAX_CLUSTERS, MAX_COLUMN_TOTAL, MAX_DECIMALS
 from mcsopt.problem.rule_table import (
     AFTER,
     ALLOWED,
@@ -49,6 +49,7 @@ def instance_of(part: Fields, words: Words) -> Instance:
         Skipped(row.whole("row", 0, MAX_COLUMN_TOTAL), row.take("id", str), row.take("reason", str))
         for row in part.parts("skipped")
     ]
+    kept = part.parts("kept") if "kept" in part else []
     instance = Instance(
         part.column(words.width, across),
         part.column(words.height, along),
@@ -61,6 +62,8 @@ def instance_of(part: Fields, words: Words) -> Instance:
         _rules(part.part("rules"), along) if "rules" in part else Rules(),
         part.texts("commands"),
         part.text("unit") if "unit" in part else None,
+        tuple((column.text("name"), column.text_column("values")) for column in kept),
+        "fractions" in part and part.take("fractions", bool),
     )
     if "slurm" in part:
         return replace(instance, slurm=_slurm_jobs(part.part("slurm")))
@@ -120,6 +123,10 @@ def _allowed_clusters(part: Fields, key: str, along: int) -> AllowedClusters:
     of_job = lists.column("of_job", 0)
     if not 0 < clusters <= MAX_CLUSTERS or not all(sets):
         raise Malformed("'allowed' needs a number of clusters, and some of them in each set")
+    if len(sets) * clusters > MAX_ALLOWED_CELLS:
+        raise Malformed(f"'allowed' has more than {MAX_ALLOWED_CELLS:,} sets times clusters")
+    if any(type(cluster) is not int for members in sets for cluster in members):
+        raise Malformed("a set in 'allowed' holds something other than numbers of clusters")
     distinct = AllowedClusters.of_lists(sets, clusters)
     return AllowedClusters(distinct.sets[distinct.of_job], of_job)
 

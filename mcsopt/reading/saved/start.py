@@ -18,7 +18,7 @@ from mcsopt.support.errors import InputError, SizeError, VerificationError
 from mcsopt.support.texts import defused
 
 
-def read_start(file: Readable, instance: Instance) -> Plan:
+def read_start(file: Readable | Source, instance: Instance) -> Plan:
     """A valid plan for this instance from a result file or a plan table."""
     source = fetch_result(file)
     try:
