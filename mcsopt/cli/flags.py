@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from mcsopt.methods.table import METHODS
+from mcsopt.problem.inputs.lengths import Length, typed_length
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, TIME_UNITS, Words
 from mcsopt.reading.hints import DECIMAL_MARKS
 from mcsopt.reading.units.durations import parse_duration
-from mcsopt.reading.units.lengths import Length, typed_length
 
 Command = Callable[..., object]
 Decorator = Callable[[Command], Command]

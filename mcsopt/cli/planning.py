@@ -11,10 +11,10 @@ import click
 from mcsopt.cli import flags
 from mcsopt.cli.console import INTERRUPTED, on_terminal, say, show_status, working
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.lengths import Length, typed_length
 from mcsopt.problem.limits import MAX_BATCH_RUNS
 from mcsopt.problem.words import Words
 from mcsopt.reading.hints import Hints
-from mcsopt.reading.units.lengths import Length, typed_length
 from mcsopt.support.errors import InputError
 
 

@@ -15,9 +15,11 @@ from numpy.typing import ArrayLike
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.inputs.building import (
     check_cluster_count,
+    copies_of,
     job_fields,
     kept_columns,
     rectangle_fields,
+    spacing_of,
     text_column,
 )
 from mcsopt.problem.inputs.keywords import (
@@ -35,6 +37,7 @@ from mcsopt.problem.inputs.keywords import (
     Starts,
 )
 from mcsopt.problem.inputs.slurm_jobs import SlurmJobs, may_be_queued
+from mcsopt.problem.inputs.with_units import any_fraction, bare, plan_unit, reusable
 from mcsopt.problem.limits import MAX_COLUMN_TOTAL, MAX_DECIMALS, MAX_GROUPS, MAX_ITEMS, MAX_SIZE
 from mcsopt.problem.rule_table import (
     AFTER,
@@ -141,6 +144,7 @@ class Instance:
         commands: Labels | None = None,
         unit: str | None = None,
         keep_column: KeptColumns | None = None,
+        quantities: Numbers | None = None,
         group_by: Labels | None = None,
     ) -> Instance | Groups[Instance]:
         """Jobs on `clusters` clusters of `machines` machines, or on a list of cluster sizes.
@@ -166,7 +170,7 @@ class Instance:
             unit=unit,
             kept=kept_columns(keep_column),
         )
-        return instance if group_by is None else instance.grouped(group_by)
+        return instance.as_ordered(quantities, group_by)
 
     @overload
     @classmethod
@@ -199,23 +203,37 @@ class Instance:
         ids: Labels | None = None,
         rotate: bool | Flags | None = False,
         spacing: Amount = 0,
+        kerf: Amount | None = None,
         margin: Amount = 0,
         guillotine: bool = False,
         unit: str | None = None,
         keep_column: KeptColumns | None = None,
+        quantities: Numbers | None = None,
         group_by: Labels | None = None,
     ) -> Instance | Groups[Instance]:
         """Rectangles for `strips` strips of the given width, or for a list of strip widths.
 
         `RectangleKeywords` explains the keywords. `group_by` gives an instance for each value.
         """
+        widths, heights, width = reusable(widths), reusable(heights), reusable(width)
+        spacing, unit = spacing_of(spacing, kerf), plan_unit(unit, width, widths, heights)
         instance = cls(
-            **rectangle_fields(widths, heights, width, strips, rotate, spacing, margin, guillotine),
+            **rectangle_fields(
+                bare(widths, "width", unit),
+                bare(heights, "height", unit),
+                bare(width, "width", unit),
+                strips,
+                rotate,
+                bare(spacing, "spacing", unit),
+                bare(margin, "margin", unit),
+                guillotine,
+            ),
+            fractions=any_fraction(widths, heights),
             ids=text_column(ids, "ids"),
             unit=unit,
             kept=kept_columns(keep_column),
         )
-        return instance if group_by is None else instance.grouped(group_by)
+        return instance.as_ordered(quantities, group_by)
 
     def __post_init__(self) -> None:
         for name in ("widths", "heights", "capacities"):
@@ -385,6 +403,22 @@ class Instance:
             object.__setattr__(instance, name, value)
         return instance
 
+    def as_ordered(
+        self, quantities: Numbers | None, group_by: Labels | None
+    ) -> Instance | Groups[Instance]:
+        """With each item as often as its quantity says, and in groups. Either may be None."""
+        if quantities is None:
+            return self if group_by is None else self.grouped(group_by)
+        if self.rules.after is not None:
+            raise InputError("after names single jobs; list each copy, and leave out quantities")
+        items = copies_of(quantities, len(self))
+        instance = replace(self._chosen(items), ids=None if self.ids is None else self.ids[items])
+        if (labels := text_column(group_by, "group_by")) is None:
+            return instance
+        if len(labels) != len(self):
+            raise InputError(f"group_by: expected one value for each {self.words.item}")
+        return instance.grouped(labels[items])
+
     def grouped(self, values: Labels) -> Groups[Instance]:
         """An instance for each distinct value. Items keep their ids, or get their positions."""
         labels = text_column(values, "group_by")
@@ -404,14 +438,19 @@ class Instance:
         for value, number in number_of.items():
             items = members[number]
             groups[value] = replace(
-                self.subset(items, self.capacities),
+                self._chosen(items),
                 ids=ids[items],
                 skipped=() if number else self.skipped,  # Each row is counted once.
-                commands=None if self.commands is None else self.commands[items],
-                kept=tuple((name, column[items]) for name, column in self.kept),
-                slurm=self.slurm and self.slurm.subset(items),
             )
         return groups
+
+    def _chosen(self, items: IntArray) -> Instance:
+        """Some of the items, with their commands and kept columns."""
+        return self.subset(items, self.capacities).derived(
+            commands=None if self.commands is None else self.commands[items],
+            kept=tuple((name, column[items]) for name, column in self.kept),
+            slurm=self.slurm and self.slurm.subset(items),
+        )
 
     def _check_shape(self) -> None:
         words, rules = self.words, self.rules

@@ -19,7 +19,7 @@ from mcsopt.problem.inputs.keywords import (
     Resources,
     Starts,
 )
-from mcsopt.problem.limits import MAX_CLUSTERS
+from mcsopt.problem.limits import MAX_CLUSTERS, MAX_ITEMS
 from mcsopt.problem.rules import NOT_FIXED, Resource, Rules
 from mcsopt.problem.rules.allowed import AllowedClusters
 from mcsopt.problem.rules.precedence import Precedence
@@ -128,6 +128,25 @@ def kept_columns(columns: KeptColumns | None) -> tuple[tuple[str, TextArray], ..
     named = [] if columns is None else columns.items()
     texts = [(str(name), text_column(values, str(name))) for name, values in named]
     return tuple((name, column) for name, column in texts if column is not None)
+
+
+def copies_of(quantities: Numbers, count: int) -> IntArray:
+    """The position of each item, as often as its quantity says."""
+    copies, decimals = to_grid(quantities, "quantities")
+    if len(copies) != count:
+        raise InputError(f"quantities: has {len(copies):,} values for {count:,} rows")
+    if decimals:
+        index = int(np.argmax(copies % 10**decimals > 0))
+        raise SizeError("quantities", index, "a quantity must be a whole number")
+    if copies.sum(dtype=float) > MAX_ITEMS:
+        raise InputError(f"quantities: they add up to more than the limit of {MAX_ITEMS:,}")
+    return np.repeat(np.arange(count), copies)
+
+
+def spacing_of(spacing: Amount, kerf: Amount | None) -> Amount:
+    if kerf is not None and spacing not in (0, kerf):
+        raise InputError("kerf is another name for spacing; give one of them")
+    return spacing if kerf is None else kerf
 
 
 def check_cluster_count(count: object, words: Words) -> None:

@@ -27,6 +27,7 @@ class JobKeywords(TypedDict, total=False):
     commands: Labels | None  # What a Slurm script runs for each job.
     unit: str | None  # Of the durations, such as "minutes".
     keep_column: KeptColumns | None  # By name: further columns for the plan table.
+    quantities: Numbers | None  # How many copies of each.
 
 
 class RectangleKeywords(TypedDict, total=False):
@@ -34,8 +35,10 @@ class RectangleKeywords(TypedDict, total=False):
     strips: int | None  # 1, unless a list of widths says otherwise.
     ids: Labels | None
     rotate: bool | Flags | None  # Whether items may turn by 90 degrees.
-    spacing: Amount  # The least distance between items: the kerf.
+    spacing: Amount  # The least distance between items.
+    kerf: Amount | None  # Another name for `spacing`.
     margin: Amount  # The least distance to every edge.
     guillotine: bool  # Allow only edge-to-edge cuts.
-    unit: str | None  # Of the sizes, such as "mm".
+    unit: str | None  # Of the plan and of bare sizes, such as "mm". Text may have its own.
     keep_column: KeptColumns | None  # By name: further columns for the plan table.
+    quantities: Numbers | None  # How many copies of each.

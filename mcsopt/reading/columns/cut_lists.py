@@ -7,11 +7,11 @@ from itertools import chain
 
 import numpy as np
 
+from mcsopt.problem.inputs.lengths import parse_length, with_shared_unit
 from mcsopt.reading.columns.names import DEPTH, HEIGHT, LENGTH, SIZE, WIDTH, among, key_of
 from mcsopt.reading.hints import Hints
 from mcsopt.reading.numbers import parse_number
 from mcsopt.reading.table import Block, Cells, Table, shown
-from mcsopt.reading.units.lengths import parse_length, with_shared_unit
 from mcsopt.support.errors import SizeError
 
 SIDES = {"length": LENGTH, "width": WIDTH, "height": HEIGHT}

@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from mcsopt.problem.inputs.lengths import UNIT_NAMES
 from mcsopt.reading.units.durations import UNIT_SECONDS
-from mcsopt.reading.units.lengths import UNIT_NAMES
 from mcsopt.reading.units.memory import UNIT_MEBIBYTES
 
 

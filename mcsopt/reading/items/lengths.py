@@ -7,13 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.problem.limits import MAX_DECIMALS, MAX_SIZE
-from mcsopt.problem.units import Gridded, grid_text, places_that_fit
-from mcsopt.reading.columns.names import unit_of
-from mcsopt.reading.hints import Amount, Amounts
-from mcsopt.reading.items.reader import Reader
-from mcsopt.reading.numbers import Exact
-from mcsopt.reading.units.lengths import (
+from mcsopt.problem.inputs.lengths import (
     ROUGHLY,
     UNIT_NAMES,
     Length,
@@ -21,6 +15,13 @@ from mcsopt.reading.units.lengths import (
     parse_length,
     typed_length,
 )
+from mcsopt.problem.inputs.with_units import rounded_down
+from mcsopt.problem.limits import MAX_DECIMALS, MAX_SIZE
+from mcsopt.problem.units import Gridded, places_that_fit
+from mcsopt.reading.columns.names import unit_of
+from mcsopt.reading.hints import Amount, Amounts
+from mcsopt.reading.items.reader import Reader
+from mcsopt.reading.numbers import Exact
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError, SizeError
 
@@ -137,8 +138,7 @@ def typed_in_unit(value: Amount, name: str, unit: str | None, flag: str = "--wid
     """A flag's or keyword's length as a bare number. Only text can have a unit."""
     if not isinstance(value, str):
         return value
-    amount = exact_in_unit(_typed(value, name), name, unit, flag)
-    return grid_text(int(_floored(amount) * _ONE), MAX_DECIMALS)
+    return rounded_down(exact_in_unit(_typed(value, name), name, unit, flag))
 
 
 def exact_in_unit(length: Length, name: str, unit: str | None, flag: str = "--width") -> Fraction:
