@@ -3,11 +3,13 @@
 import os
 import time
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import click
 
 from mcsopt.cli import flags
+from mcsopt.support.errors import VerificationError
 
 
 @click.command(short_help="Check a saved result, or exported models.")
@@ -40,6 +42,7 @@ def _verified_models(folder: str, strict: bool) -> str:
         for name, solution in solutions.items()
         if not solution.certified
     ]
+    lines += [f"{name}: {each.note}" for name, each in solutions.items() if each.rests_on_pricer]
     return "\n".join(lines)
 
 
@@ -77,15 +80,39 @@ def export(result: str, **options: object) -> None:
 
 
 @click.command(short_help="List the LP solvers.")
-def backends() -> None:
-    """List the solvers that --backend can name, and whether each is installed."""
-    from mcsopt.lp.backends import list_backends
+@click.option("--check", is_flag=True, help="Run the conformance suite on each, or on the NAMEs.")
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+def backends(check: bool, names: tuple[str, ...]) -> None:
+    """List the solvers that --backend can name, and whether each is installed and works.
 
+    With --check, the exit status is 1 if one of them fails a case.
+    """
+    from mcsopt.lp.backends.named import UNUSABLE, list_backends
+
+    if check or names:
+        _check_backends(names or [each.name for each in list_backends() if each.available])
+        return
     found = list_backends()
     widest = max(len(backend.name) for backend in found)
     for name, available, note in found:
-        state = "available" if available else "missing"
+        state = "available" if available else "unusable" if UNUSABLE in note else "missing"
         click.echo(f"{name:<{widest}}  {state:<9}  {note}".strip())
+
+
+def _check_backends(names: Sequence[str]) -> None:
+    from mcsopt.lp import check_backend
+
+    failed = []
+    for name in names:
+        faults = check_backend(name)
+        found = {case: fault for case, fault in faults.items() if fault}
+        click.echo(f"{name} passes {len(faults) - len(found)} of {len(faults)} cases")
+        for case, fault in found.items():
+            click.echo(f"  {case}: {fault}")
+        if found:
+            failed.append(name)
+    if failed:
+        raise VerificationError(f"not conforming: {', '.join(failed)}")
 
 
 @click.command("compile", short_help="Compile every kernel now.")

@@ -2,6 +2,7 @@
 
 from mcsopt.lp.backends import Answer, Backend, Matrix, get_backend, list_backends
 from mcsopt.lp.certificates import Farkas, FeasiblePoint, Optimum
+from mcsopt.lp.conformance import check_backend
 from mcsopt.lp.expression import Sum, total
 from mcsopt.lp.generation.covering import Cover, CoveringLP, Prices, Supply
 from mcsopt.lp.generation.dive import Dive, DiveSettings
@@ -37,6 +38,7 @@ __all__ = [
     "Solution",
     "Sum",
     "Supply",
+    "check_backend",
     "exact",
     "get_backend",
     "list_backends",

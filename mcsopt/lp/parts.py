@@ -3,7 +3,10 @@
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import NamedTuple
+
+import numpy as np
 
 from mcsopt.lp.expression import Sense
 from mcsopt.lp.numbers import Exact, Number, exact
@@ -33,6 +36,22 @@ class Column:
     cost: Exact = 0
     integer: bool = False
     free: bool = False
+
+    def check(self, rows: int) -> None:
+        """Make its numbers exact, and refuse a row that a program of so many rows lacks."""
+        if not isinstance(self.entries, dict):
+            raise InputError(f"{self._name} needs its entries as a dict from row to coefficient")
+        for row in self.entries:
+            if not isinstance(row, int | np.integer) or not 0 <= row < rows:
+                raise InputError(f"{self._name} is in row {row!r}; use the numbers from constrain")
+        if not {type(self.cost), *map(type, self.entries.values())} <= {int, Fraction}:
+            name = f"a number of {self._name}"
+            self.cost = exact(self.cost, name)
+            self.entries = {row: exact(value, name) for row, value in self.entries.items()}
+
+    @property
+    def _name(self) -> str:
+        return f"column {self.family} {self.key!r}"
 
 
 class Kind(NamedTuple):
@@ -81,6 +100,10 @@ class PatternFamily:
             Bin(int(capacity * factor), _exact_entries(place.entries))
             for place, capacity in zip(self.bins, capacities, strict=True)
         ]
+
+    def rows(self) -> Iterator[int]:
+        """The rows that its columns may enter."""
+        return (row for part in (*self.kinds, *self.bins) for row in part.entries)
 
     def column(self, place: int, pattern: Pattern) -> Column:
         entries = dict(self.bins[place].entries)

@@ -44,7 +44,7 @@ class LinearProgram:
         """-1 if the objective is maximised. The objective times `sign` is always minimised."""
         self.pricer: UserPricer | None = None
         self._patterns: PatternFamily | None = None
-        self._generated: set[tuple[str, Hashable]] = set()
+        self._generated: dict[tuple[str, Hashable], int] = {}
         self._truth_rows: set[int] = set()
 
     def variables(
@@ -100,7 +100,10 @@ class LinearProgram:
         return row
 
     def minimise(self, objective: Sum | Number) -> None:
-        """Set the objective, an expression or a number, in place of any earlier one."""
+        """Set the objective, an expression or a number, in place of any earlier one.
+
+        Generated columns keep their own costs.
+        """
         self._set_objective(objective, 1)
 
     def maximise(self, objective: Sum | Number) -> None:
@@ -122,9 +125,7 @@ class LinearProgram:
 
     @patterns.setter
     def patterns(self, family: PatternFamily | None) -> None:
-        if family is not None and self._truth_rows:
-            self._refuse_truth_rows(row for kind in family.kinds for row in kind.entries)
-            self._refuse_truth_rows(row for place in family.bins for row in place.entries)
+        self._refuse_truth_rows(family.rows() if family else ())
         self._patterns = family
 
     @property
@@ -137,8 +138,16 @@ class LinearProgram:
         write = _WRITERS.get(Path(path).suffix.lower())
         if write is None:
             raise InputError(f"{path}: a model is exported as .lp or .mps")
+        self.check()
         with replacing(path) as file:
             file.write(write(self).encode())
+
+    def check(self) -> None:
+        """Make the numbers of columns that were added by hand exact, and refuse unusable ones."""
+        for column in self.columns:
+            column.check(len(self.rows))
+            self._refuse_truth_rows(column.entries)
+        self._refuse_truth_rows(self.patterns.rows() if self.patterns else ())
 
     def listed(self) -> "LinearProgram":
         """A copy with the columns that are listed now, which generates no more."""
@@ -150,13 +159,14 @@ class LinearProgram:
     def _set_objective(self, objective: Sum | Number, sign: int) -> None:
         objective = as_sum(objective, "the objective")
         costs = self._own_terms(objective, "the objective")
+        generated = set(self._generated.values())
         for index, column in enumerate(self.columns):
-            if self.pricer is None or (column.family, column.key) not in self._generated:
+            if index in costs or index not in generated:
                 column.cost = costs.get(index, 0)
         self.offset, self.sign = exact(objective.constant, "a constant"), sign
 
     def _refuse_truth_rows(self, rows: Iterable[int]) -> None:
-        if entered := self._truth_rows.intersection(rows):
+        if self._truth_rows and (entered := self._truth_rows.intersection(rows)):
             family, key, _, _ = self.rows[min(entered)]
             raise _bare_truth(family, key)
 
@@ -173,9 +183,8 @@ class LinearProgram:
         """Add a generated column. False if there is one of that family and key already."""
         if (column.family, column.key) in self._generated:
             return False
-        if self._truth_rows:
-            self._refuse_truth_rows(column.entries)
-        self._generated.add((column.family, column.key))
+        self._refuse_truth_rows(column.entries)
+        self._generated[column.family, column.key] = len(self.columns)
         self.columns.append(column)
         return True
 
@@ -206,6 +215,7 @@ class LinearProgram:
         return any(column.integer for column in self.columns)
 
     def __str__(self) -> str:
+        self.check()
         return as_lp(self)
 
     def __repr__(self) -> str:

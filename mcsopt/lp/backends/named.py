@@ -2,8 +2,12 @@
 
 from typing import NamedTuple
 
-from mcsopt.lp.backends.protocol import Backend
+import numpy as np
+
+from mcsopt.lp.backends.protocol import Backend, Matrix
 from mcsopt.support.errors import BackendError
+
+UNUSABLE = "installed, but it fails"
 
 
 class BackendInfo(NamedTuple):
@@ -41,22 +45,34 @@ def get_backend(choice: str | Backend) -> Backend:
 
 
 def list_backends() -> list[BackendInfo]:
-    """Every backend by name, the available ones first."""
+    """Every backend by name. The available ones, which solved a trial LP and MIP, are first."""
     found = [_probe("highs", "HiGHS; the default"), _probe("glop", "OR-Tools; SCIP for MIPs")]
     try:
         from mcsopt.lp.backends.via_pulp import install_hint, solver_names
     except ImportError:
         return [*found, BackendInfo("pulp:NAME", False, "pip install pulp")]
-    available = solver_names(True)
+    installed = solver_names(True)
     for name in solver_names(False):
-        note = "through PuLP" if name in available else install_hint(name)
-        found.append(BackendInfo(f"pulp:{name}", name in available, note))
+        if name in installed:
+            found.append(_probe(f"pulp:{name}", "through PuLP"))
+        else:
+            found.append(BackendInfo(f"pulp:{name}", False, install_hint(name)))
     return sorted(found, key=lambda info: not info.available)
 
 
 def _probe(name: str, note: str) -> BackendInfo:
+    """The least x with 2x >= 3."""
     try:
-        get_backend(name)
+        backend = get_backend(name)
     except BackendError as error:
         return BackendInfo(name, False, str(error))
+    entries = np.array([0, 1], np.int32), np.zeros(1, np.int32), np.array([2.0])
+    for kind, least in ("LP", 1.5), ("MIP", 2):
+        sides, integer = (np.array([3.0]), np.array([np.inf])), np.array([kind == "MIP"])
+        try:
+            point = backend.solve(Matrix(np.ones(1), *entries, *sides, integer), None, None).point
+        except BackendError:
+            point = None
+        if point is None or not np.allclose(point, least):
+            return BackendInfo(name, False, f"{UNUSABLE} a trial {kind}")
     return BackendInfo(name, True, note)

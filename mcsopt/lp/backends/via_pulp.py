@@ -45,18 +45,22 @@ class PulpBackend:
         except pulp.PulpSolverError:
             available = False
         if not available:
-            found = ", ".join(f"pulp:{known}" for known in solver_names(True))
             raise BackendError(
                 f"backend pulp:{name} is not available: {install_hint(self.name)}; "
-                f"or use one of highs, glop, {found}"
+                "or use highs, glop or another that mcsopt backends lists"
             )
 
     def solve(self, matrix: Matrix, time_limit: float | None, warm: object) -> Answer:
+        if self.name == "GLOP" and matrix.integer.any():  # It has no integers.
+            from mcsopt.lp.backends.glop import GlopBackend
+
+            return GlopBackend().solve(matrix, time_limit, None)
         deadline = Deadline(time_limit)
         problem, variables, rows = _build(matrix)
         if time_limit is not None:
             time_limit = max(deadline.remaining(), time_limit / 10)
         solver = self._solver(time_limit)
+        solvers_limit = Deadline(solver.timeLimit)
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -65,8 +69,12 @@ class PulpBackend:
                     lambda: self._stop(problem),
                     time_limit,
                 ).status
-        except pulp.PulpError as error:
-            raise BackendError(f"pulp:{self.name} failed: {' '.join(str(error).split())}") from None
+        except (pulp.PulpError, AssertionError, LookupError, ValueError) as error:
+            cause = " ".join(str(error).split()) or "PuLP cannot read its answer"
+            raise BackendError(f"pulp:{self.name} failed: {cause}") from None
+        # At its limit a solver's verdict is void. PuLP 3 calls GLPK's last point optimal.
+        if solvers_limit.expired() and matrix.integer.any():
+            status = "feasible" if status in ("optimal", "feasible") else "unknown"
         if status not in ("optimal", "feasible"):
             return Answer(status)
         point = np.array([variable.varValue or 0.0 for variable in variables])
@@ -76,7 +84,7 @@ class PulpBackend:
     def _solver(self, time_limit: float | None) -> pulp.LpSolver:
         if time_limit is not None and "GLPK" in self.name:  # It takes only whole seconds.
             time_limit = max(1, math.floor(time_limit))
-        options = {"threads": 1} if self.name == "HiGHS" else {}
+        options = {"threads": 1, "gapRel": 0, "gapAbs": 0} if self.name == "HiGHS" else {}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return pulp.getSolver(self.name, msg=False, timeLimit=time_limit, **options)
@@ -89,9 +97,11 @@ class PulpBackend:
 
 def _build(matrix: Matrix) -> tuple[pulp.LpProblem, list[pulp.LpVariable], list[str]]:
     problem = pulp.LpProblem("mcsopt", pulp.LpMinimize)
+    least, most = (np.where(np.isinf(side), None, side).tolist() for side in matrix.bounds())
+    kinds = np.where(matrix.integer, "Integer", "Continuous").tolist()
     variables = [
-        problem.add_variable(f"x{column}", 0, None, "Integer" if integer else "Continuous")
-        for column, integer in enumerate(matrix.integer)
+        problem.add_variable(f"x{column}", least[column], most[column], kind)
+        for column, kind in enumerate(kinds)
     ]
     # PuLP drops or mangles a row without variables, so each gets this one, fixed at zero.
     zero = problem.add_variable("zero", 0, 0)

@@ -11,7 +11,7 @@ import numpy as np
 from mcsopt.lp.backends import Backend
 from mcsopt.lp.generation.covering import Cover, CoveringLP, CoverPricer, Layout, Prices, Supply
 from mcsopt.lp.model import Runner
-from mcsopt.lp.numbers import Exact, exact
+from mcsopt.lp.numbers import Exact
 from mcsopt.support.arrays import IntArray, ceil_div
 from mcsopt.support.clock import Deadline
 
@@ -55,8 +55,8 @@ class Dive(ABC, Generic[Layout]):
         """The columns that were fixed, in order, and how often."""
         self.kept: list[Cover[Layout]] = []
         """Columns for the next LP. A caller may seed them."""
-        self.objective = 0.0
         self.model: CoveringLP[Layout] | None = None
+        self.objective = 0.0
         """The last LP, and its value."""
 
     @abstractmethod
@@ -138,9 +138,7 @@ class Dive(ABC, Generic[Layout]):
 
     def export(self, runner: Runner, stem: str) -> None:
         """Write the last LP, with the columns that it had and its certificate."""
-        if self.model is not None and runner.folder is not None:
-            for column in self.model.program.columns:
-                column.cost = exact(column.cost)
+        if self.model is not None:
             runner.export(self.model.program, stem)
 
     def _still_usable(self) -> Iterable[Cover[Layout]]:

@@ -1,12 +1,11 @@
 """A user's pricer, whose columns are checked and made exact on their way into a program."""
 
 from collections.abc import Callable, Hashable, Iterable
-from numbers import Integral
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import NDArray
 
-from mcsopt.lp.numbers import Exact, exact
 from mcsopt.lp.parts import Column
 from mcsopt.support.errors import InputError
 
@@ -36,16 +35,8 @@ class UserPricer:
         name = f"the pricer's column {offered.family} {offered.key!r}"
         if offered.free:
             raise InputError(f"{name} is free; offer it and its negative as two columns")
-        if not isinstance(offered.entries, dict):
-            raise InputError(f"{name} needs its entries as a dict from row to coefficient")
-        entries: dict[int, Exact] = {}
-        for row, value in offered.entries.items():
-            if not isinstance(row, Integral) or not 0 <= row < rows:
-                raise InputError(f"{name} is in row {row!r}; use the numbers that constrain gave")
-            if coefficient := exact(value, f"a coefficient of {name}"):
-                entries[int(row)] = coefficient
-        cost = exact(offered.cost, f"the cost of {name}")
-        column = Column(offered.family, offered.key, entries, cost, bool(offered.integer))
+        offered.check(rows)
+        column = replace(offered, entries=dict(offered.entries))  # Its dict may be reused.
         try:
             first = self._offered.setdefault((column.family, column.key), column)
         except TypeError:

@@ -14,6 +14,8 @@ from mcsopt.lp.solving.repair import exact_points
 from mcsopt.lp.solving.solver import Solver
 from mcsopt.support.clock import Deadline
 
+_NO_ANSWER = "the backend gave no answer that passes the exact check"
+
 
 def solve_program(
     program: LinearProgram, backend: str | Backend = "highs", time_limit: float | None = None
@@ -22,7 +24,18 @@ def solve_program(
 
     A point whose optimality cannot be proved, such as a MIP's, is a certified `feasible`.
     """
+    found = solve_quietly(program, backend, time_limit)
+    if found.note == _NO_ANSWER:
+        report_unsolved(program)
+    return found
+
+
+def solve_quietly(
+    program: LinearProgram, backend: str | Backend, time_limit: float | None
+) -> Solution:
+    """The same, with a backend's failure only in the solution's note."""
     solver = Solver(get_backend(backend), Deadline(time_limit))
+    program.check()
     found = _solve(program, solver)
     if found.status not in ("feasible", "unknown") or found.note:
         return found
@@ -32,8 +45,7 @@ def solve_program(
         return replace(found, note="the backend's answer does not prove it optimal")
     if program.pricer is not None and (program.is_mip or not program.pricer.exact):
         return replace(found, note="no solution was found among the pricer's columns")
-    report_unsolved(program)
-    return replace(found, note="the backend gave no answer that passes the exact check")
+    return replace(found, note=_NO_ANSWER)
 
 
 def _solve(program: LinearProgram, solver: Solver) -> Solution:
