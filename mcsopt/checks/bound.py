@@ -39,7 +39,7 @@ def certified_bound(instance: Instance, bound: Bound) -> Bound:
             capacities=instance.capacities - lift,
             rules=replace(rules, spacing=0, margin=0),
         )
-    arguments = _arguments_under(instance.rules)
+    arguments = _arguments_under(instance.rules, bound.source)
     if bound.source not in arguments:
         raise VerificationError(f"the lower bound has an unknown source, {bound.source[:60]!r}")
     only_keys(bound.certificate, arguments[bound.source].keys)
@@ -59,8 +59,12 @@ def certified_bound(instance: Instance, bound: Bound) -> Bound:
     return bound
 
 
-def _arguments_under(rules: Rules) -> dict[str, Argument]:
+def _arguments_under(rules: Rules, wanted: str) -> dict[str, Argument]:
     known = _ARGUMENTS
+    if wanted == "refutation":  # It loads a kernel.
+        from mcsopt.checks.proofs.certificate import REFUTATION
+
+        known = known | {wanted: REFUTATION}
     if rules.queued:  # These load a kernel.
         from mcsopt.checks.certificates.queue_bounds import QUEUE_ARGUMENTS
 

@@ -13,7 +13,7 @@ class Incumbent:
     ) -> None:
         self.plan, self.found_by, self.bound = plan, found_by, bound
         self._options, self._deadline = options, deadline
-        self.goal, self._dismissed = options.goal, False
+        self.goal, self.dismissed = options.goal, False
 
     @property
     def seconds(self) -> float:
@@ -27,8 +27,27 @@ class Incumbent:
     @property
     def settled(self) -> bool:
         """Whether the gap is small enough, the goal is decided, or the callback has said stop."""
-        decided = self.goal is not None and not self.bound.value <= self.goal < self.plan.height
-        return self._dismissed or decided or self.gap <= self._options.gap
+        return self.would_be_settled_by(self.bound.value)
+
+    @property
+    def certified(self) -> int:
+        """The part of the bound that does not rest on a solver's word."""
+        bound = self.bound
+        return int(bound.certificate.get("certified", {}).get("value", bound.value))
+
+    @property
+    def bound_to_certify(self) -> int:
+        """A certified bound beyond this is of no use to the run. It never rises."""
+        if self.dismissed or (self.goal is not None and self.plan.height <= self.goal):
+            return 0
+        if self.goal is not None:
+            return self.goal + 1
+        return self.bound.value if self.settled else self.plan.height
+
+    def would_be_settled_by(self, bound: int) -> bool:
+        height = self.plan.height
+        decided = self.goal is not None and not bound <= self.goal < height
+        return self.dismissed or decided or relative_gap(height, bound) <= self._options.gap
 
     def offer(self, plan: Plan, found_by: str) -> None:
         if plan.height < self.plan.height:
@@ -40,8 +59,16 @@ class Incumbent:
             self.bound = bound
             self.announce()
 
+    def certify(self, bound: Bound) -> None:
+        """A certified bound replaces a solver's word that it reaches, or else goes inside it."""
+        if bound.value > self.bound.value:
+            self.raise_bound(bound)
+        elif bound.value > self.certified:
+            inside = self.bound._replace(certificate={"certified": bound._asdict()})
+            self.bound = bound if bound.value == self.bound.value else inside
+
     def announce(self) -> None:
-        if self._options.callback is not None and not self._dismissed:
+        if self._options.callback is not None and not self.dismissed:
             decimals = self.plan.instance.height_decimals
             progress = Progress(
                 self.seconds,
@@ -50,4 +77,4 @@ class Incumbent:
                 self.gap,
                 self.plan,
             )
-            self._dismissed = self._options.callback(progress) is True
+            self.dismissed = self._options.callback(progress) is True

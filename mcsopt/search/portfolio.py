@@ -119,6 +119,14 @@ class Portfolio:
             slowness = (self._deadline.elapsed() - began) / self._length
             self._next_round()
 
+    def lend_a_worker(self, until: Callable[[], bool], between: Callable[[], None]) -> None:
+        """Run short rounds with one worker less, so that it can soon be taken back."""
+        self._workers, self._between = self._workers - 1, between
+        while not until() and not self._is_over():
+            self._run_round(SETTINGS.first_round_seconds, self._left(), True, self._deadline)
+            self._keep_leaders(max(self._workers + 1, SETTINGS.second_chances))
+        self._workers, self._between = self._workers + 1, lambda: None
+
     def finish(
         self, spare_workers: int = 0, share: float = 1.0, between: Callable[[], None] | None = None
     ) -> None:

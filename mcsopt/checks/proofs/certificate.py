@@ -5,57 +5,92 @@ import hashlib
 import json
 import zlib
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from mcsopt.checks.certificates.argument import Argument, Certificate, whole_number
 from mcsopt.checks.proofs.encoding import Encoding
 from mcsopt.checks.proofs.formula import Formula, Int32Array, ProofTooLarge
 from mcsopt.checks.proofs.grid import Grid
 from mcsopt.checks.proofs.pairs import Pairs
-from mcsopt.checks.proofs.question import Question, question_of
+from mcsopt.checks.proofs.question import HONOURS, Question, question_of
 from mcsopt.checks.proofs.replay import Proof, Replay
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import MAX_COORDINATE
 from mcsopt.support.errors import VerificationError
 
+SOURCE = "refutation"
 ENCODINGS: dict[str, type[Encoding]] = {"pairs": Pairs, "grid": Grid}
 MOST_PROOF_LITERALS = 20_000_000
-# Digests of the last few proofs that were replayed, each with its formula. A run checks its proof
-# within its time limit, and need not do so again at its end.
+# Digests of the last few refutations that passed. A run replays its proof within its time limit,
+# and need not do so again in its final check.
 _replayed: deque[bytes] = deque(maxlen=16)
 
 
 class Refutation(NamedTuple):
-    """The proof shows that the clauses have no solution, and so the optimum is at least `bound`."""
+    """The claim that no plan is as low as `height`, in the question's steps, with its proof."""
 
-    bound: int
-    variables: int
-    clauses: Int32Array
+    encoding: str
+    question: Question
+    height: int
     proof: Proof
 
+    @classmethod
+    def read(cls, instance: Instance, certificate: Certificate) -> "Refutation":
+        encoding = certificate.get("encoding")
+        if not isinstance(encoding, str) or encoding not in ENCODINGS:
+            raise VerificationError(f"the certificate's encoding must be {' or '.join(ENCODINGS)}")
+        horizon = whole_number(certificate, "horizon", 0, MAX_COORDINATE)
+        height = whole_number(certificate, "refutes", 0, horizon)
+        question = question_of(instance, horizon)
+        if certificate.get("fingerprint") != _fingerprint(question, horizon, height):
+            raise VerificationError("the proof was made for another instance or height")
+        proof = Proof(_unpack(certificate.get("lemmas")), _unpack(certificate.get("lifetimes")))
+        return cls(encoding, question, height // question.step, proof)
+
+    @property
+    def bound(self) -> int:
+        return (self.height + 1) * self.question.step
+
+    def certificate(self) -> dict[str, object]:
+        horizon, height = (self.question.step * n for n in (self.question.horizon, self.height))
+        return {
+            "encoding": self.encoding,
+            "horizon": horizon,
+            "refutes": height,
+            "fingerprint": _fingerprint(self.question, horizon, height),
+            "lemmas": _pack(self.proof.lemmas),
+            "lifetimes": _pack(self.proof.lifetimes),
+        }
+
+    def formula(self) -> Formula:
+        formula = Formula()
+        formula.add_one([ENCODINGS[self.encoding](self.question, formula).ends_by(self.height)])
+        return formula
+
     def replay(self) -> Iterator[int]:
-        """Yields the number of lemmas used so far, at short intervals and at the end."""
-        if np.abs(self.proof.lemmas.astype(np.int64)).max(initial=0) > self.variables:
-            raise VerificationError("the proof has a variable that its formula lacks")
-        ended = not self.proof.lemmas[-1:].any()
-        if not ended or (self.proof.lemmas == 0).sum() != len(self.proof.lifetimes):
-            raise VerificationError("the proof's lemmas do not match their lifetimes")
-        replay = Replay(self.variables, self.clauses, self.proof)
+        """Yields the number of lemmas used, now and then and at the contradiction, or raises."""
+        replay = Replay(self.formula(), self.proof)
         while not replay.advance():
             yield replay.lemmas_used
-        _replayed.append(self._replace(proof=self.proof.first(replay.lemmas_used)).digest())
+        _replayed.append(self.cut_to(replay.lemmas_used).digest())
         yield replay.lemmas_used
 
+    def cut_to(self, lemmas: int) -> "Refutation":
+        ends = np.append(0, np.flatnonzero(self.proof.lemmas == 0) + 1)
+        proof = Proof(self.proof.lemmas[: ends[lemmas]], self.proof.lifetimes[:lemmas])
+        return self._replace(proof=proof)
+
     def digest(self) -> bytes:
-        parts = (hashlib.sha256(part.tobytes()).digest() for part in (self.clauses, *self.proof))
-        return b"".join(parts)
+        claim = json.dumps([self.encoding, self.question, self.height]).encode()
+        parts = [claim, *(numbers.tobytes() for numbers in self.proof)]
+        return b"".join(hashlib.sha256(part).digest() for part in parts)
 
 
-def refutation_bound(instance: Instance, certificate: Mapping[str, object]) -> int:
-    """Rebuild the formula from the instance, and replay the proof."""
-    refutation = read_refutation(instance, certificate)
+def _refutation_bound(instance: Instance, certificate: Certificate) -> int:
+    refutation = Refutation.read(instance, certificate)
     if refutation.digest() not in _replayed:
         *_, used = refutation.replay()
         if used < len(refutation.proof.lifetimes):
@@ -63,43 +98,13 @@ def refutation_bound(instance: Instance, certificate: Mapping[str, object]) -> i
     return refutation.bound
 
 
-def read_refutation(instance: Instance, certificate: Mapping[str, object]) -> Refutation:
-    name, horizon, height = (certificate.get(key) for key in ("encoding", "horizon", "refutes"))
-    if not isinstance(name, str) or name not in ENCODINGS:
-        raise VerificationError(f"the certificate's encoding must be {' or '.join(ENCODINGS)}")
-    whole = type(horizon) is int and type(height) is int
-    if not (whole and isinstance(horizon, int) and isinstance(height, int)) or len(instance) == 0:
-        raise VerificationError("the certificate needs items, a whole horizon and a whole refutes")
-    if not 0 < height <= horizon <= MAX_COORDINATE:
-        raise VerificationError("the height that the certificate refutes is out of range")
-    question = question_of(instance, horizon)
-    if certificate.get("fingerprint") != _fingerprint(question, height):
-        raise VerificationError("the proof was made for another instance or height")
-    proof = Proof(_unpack(certificate.get("lemmas")), _unpack(certificate.get("lifetimes")))
-    return refutation_of(name, question, height // question.step, proof)
+_KEYS = ("encoding", "horizon", "refutes", "fingerprint", "lemmas", "lifetimes")
+REFUTATION = Argument(_refutation_bound, HONOURS, _KEYS)
 
 
-def refutation_of(name: str, question: Question, steps: int, proof: Proof) -> Refutation:
-    """For the claim that no plan is as low as so many of the question's steps."""
-    formula = Formula()
-    formula.add_one([ENCODINGS[name](question, formula).ends_by(steps)])
-    return Refutation((steps + 1) * question.step, formula.variables, formula.take_clauses(), proof)
-
-
-def certificate_of(name: str, question: Question, steps: int, proof: Proof) -> dict[str, object]:
-    return {
-        "encoding": name,
-        "horizon": question.horizon * question.step,
-        "refutes": steps * question.step,
-        "fingerprint": _fingerprint(question, steps * question.step),
-        "lemmas": _pack(proof.lemmas),
-        "lifetimes": _pack(proof.lifetimes),
-    }
-
-
-def _fingerprint(question: Question, height: int) -> str:
+def _fingerprint(question: Question, horizon: int, height: int) -> str:
     """It only tells a misplaced proof from a wrong one. The replay does not rest on it."""
-    return hashlib.sha256(json.dumps([question, height]).encode()).hexdigest()[:32]
+    return hashlib.sha256(json.dumps([question, horizon, height]).encode()).hexdigest()[:32]
 
 
 def _pack(numbers: Int32Array) -> str:

@@ -23,14 +23,14 @@ class ProofTooLarge(VerificationError):
 
 class Formula:
     def __init__(self, most_literals: int = MOST_LITERALS) -> None:
-        self.variables, self._room = TRUE, most_literals
+        self.variables, self.size, self._most_literals = TRUE, 0, most_literals
         self._blocks: list[IntArray] = []
         self._singles: list[int] = []
 
     def spend(self, literals: int) -> None:
         """Count work against the limit, before it is done."""
-        self._room -= literals
-        if self._room < 0:
+        self.size += literals
+        if self.size > self._most_literals:
             raise ProofTooLarge("the proof's formula is too large to check")
 
     def new(self, *shape: int) -> IntArray:

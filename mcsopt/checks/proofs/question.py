@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from mcsopt.checks.proofs.formula import ProofTooLarge
 from mcsopt.problem.instance import Instance
-from mcsopt.problem.rule_table import AFTER, GUILLOTINE, RELEASES, RESOURCES, ROTATE
+from mcsopt.problem.rule_table import AFTER, ALLOWED, FIXED, GUILLOTINE, RELEASES, RESOURCES, ROTATE
+from mcsopt.problem.rules.allowed import AllowedClusters
+from mcsopt.problem.rules.in_force import NOT_FIXED
 
-HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER)
+HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
 MOST_ITEMS, MOST_CLUSTERS = 300, 10_000
 
 
@@ -22,7 +24,10 @@ class Shape(NamedTuple):
 
 
 class Item(NamedTuple):
-    """`shapes` has the flatter one first. `earlier` and `later` are its dependencies."""
+    """`shapes` has the flatter one first. `earlier` and `later` are its dependencies.
+
+    A job with a fixed start is released then, and is `due` its duration later.
+    """
 
     shapes: tuple[Shape, ...]
     release: int
@@ -69,8 +74,8 @@ def question_of(instance: Instance, horizon: int) -> Question:
 
     Rounding every coordinate down to a multiple of the sizes' common divisor keeps a plan valid.
     """
-    if len(instance) > MOST_ITEMS or instance.clusters > MOST_CLUSTERS:
-        raise ProofTooLarge("the instance is too large for a proof")
+    if not 0 < len(instance) <= MOST_ITEMS or instance.clusters > MOST_CLUSTERS:
+        raise ProofTooLarge(f"a proof takes 1 to {MOST_ITEMS} items, on {MOST_CLUSTERS:,} clusters")
     items = [_item(instance, item) for item in range(len(instance))]
     shapes = [shape for item in items for shape in item.shapes]
     step = math.gcd(*(shape.height for shape in shapes), *(item.release for item in items))
@@ -93,11 +98,15 @@ def _item(instance: Instance, item: int) -> Item:
     shapes = {Shape(height, (width, *(int(each.demands[item]) for each in rules.resources)))}
     if rules.turnable is not None and rules.turnable[item]:
         shapes.add(Shape(width, (height,)))
-    after = rules.after
+    after, release, due = rules.after, 0, None
+    if rules.fixed is not None and rules.fixed[item] != NOT_FIXED:
+        release, due = int(rules.fixed[item]), int(rules.fixed[item]) + height
+    elif rules.releases is not None:
+        release = int(rules.releases[item])
     return Item(
         shapes=tuple(sorted(shape for shape in shapes if shape.needs[0] <= instance.capacity)),
-        release=0 if rules.releases is None else int(rules.releases[item]),
-        due=None,
+        release=release,
+        due=due,
         earlier=() if after is None else tuple(sorted(set(after.of(item).tolist()))),
         later=() if after is None else tuple(sorted(set(after.mirrored.of(item).tolist()))),
     )
@@ -112,10 +121,11 @@ def _scaled(item: Item, step: int, unit: int) -> Item:
 def _usable_clusters(instance: Instance, unit: int) -> dict[int, Cluster]:
     """Of equal clusters, no plan needs more than one for each item."""
     sizes = [instance.capacities // unit, *(each.capacities for each in instance.rules.resources)]
-    admits = (True,) * len(instance)
+    allowed = instance.rules.allowed or AllowedClusters.anywhere(len(instance), instance.clusters)
+    admits = allowed.sets[allowed.of_job].T.tolist()
     usable, seen = {}, Counter[Cluster]()
     for number, row in enumerate(zip(*(column.tolist() for column in sizes), strict=True)):
-        cluster = Cluster(row, admits)
+        cluster = Cluster(row, tuple(admits[number]))
         seen[cluster] += 1
         if seen[cluster] <= len(instance):
             usable[number] = cluster

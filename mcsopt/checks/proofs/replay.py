@@ -6,10 +6,9 @@ Literal v is coded as 2v, and its negation as 2v + 1. Each clause watches its fi
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mcsopt.checks.proofs.formula import Int32Array, ProofTooLarge
-from mcsopt.support.arrays import IntArray
+from mcsopt.checks.proofs.formula import Formula, Int32Array, ProofTooLarge
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.jit import inline, tight_kernel
 
@@ -25,10 +24,6 @@ class Proof(NamedTuple):
     lemmas: Int32Array
     lifetimes: Int32Array
 
-    def first(self, count: int) -> "Proof":
-        ends = np.append(0, np.flatnonzero(self.lemmas == 0) + 1)
-        return Proof(self.lemmas[: ends[count]], self.lifetimes[:count])
-
 
 class _State(NamedTuple):
     """In `clauses`, a header with the number of the last clause that it serves precedes each.
@@ -42,7 +37,7 @@ class _State(NamedTuple):
     watches: Int32Array
     first_watch: IntArray
     end_watch: IntArray
-    true: NDArray[np.bool_]
+    true: BoolArray
     trail: IntArray
     counts: IntArray
 
@@ -51,10 +46,13 @@ _NEXT, _ASSIGNED, _STEPS = range(3)
 
 
 class Replay:
-    """Every lemma's literals must be variables of the formula, or their negations."""
-
-    def __init__(self, variables: int, formula: Int32Array, proof: Proof) -> None:
-        literals = np.concatenate([np.zeros(1, np.int32), formula, proof.lemmas])
+    def __init__(self, formula: Formula, proof: Proof) -> None:
+        variables, lemmas = formula.variables, proof.lemmas
+        if lemmas.min(initial=0) < -variables or lemmas.max(initial=0) > variables:
+            raise VerificationError("the proof has a variable that its formula lacks")
+        if lemmas[-1:].any() or (lemmas == 0).sum() != len(proof.lifetimes):
+            raise VerificationError("the proof's lemmas do not match their lifetimes")
+        literals = np.concatenate([np.zeros(1, np.int32), formula.take_clauses(), lemmas])
         clauses, headers = 2 * np.abs(literals) + (literals < 0), np.flatnonzero(literals == 0)
         self._given, last = len(headers) - 1 - len(proof.lifetimes), len(headers) - 1
         occurrences = np.bincount(clauses, minlength=2 * variables + 2)

@@ -1,0 +1,1 @@
+"""Refute heights with a SAT solver, and keep its proof for the check to replay."""
