@@ -9,7 +9,6 @@ largest set of pods; each of their rows runs in a process of its own, with time_
 """
 
 import argparse
-import csv
 import inspect
 import json
 import statistics
@@ -21,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import argsort_seconds, print_header, print_row, python
+from measuring import argsort_seconds, index_of, jobs_with_flags, print_header, print_row, python
 
 import mcsopt
 from mcsopt.bounds.queues.workload import workload_of
@@ -32,22 +31,8 @@ THREADS, MILLION = 2, 10**6
 VARIANTS = ("different needs", "100 jobs a cluster", "releases", "dependencies", "all of these")
 
 
-def index_of(data: Path) -> list[dict[str, str]]:
-    with (data / "queues" / "index.csv").open() as file:
-        return list(csv.DictReader(file))
-
-
 def instance_of(data: Path, row: dict[str, str]) -> mcsopt.Instance:
-    words = row["flags"].split()
-    flags = list(zip(words[::2], words[1::2], strict=True))
-    amounts = (value.split("=") for flag, value in flags if flag == "--resource")
-    return mcsopt.read_jobs(
-        data / "queues" / row["file"],
-        machines=int(dict(flags)["--machines"]),
-        clusters=int(dict(flags)["--clusters"]),
-        resources={name: int(amount) for name, amount in amounts},
-        after_column=dict(flags).get("--after-column"),
-    )
+    return jobs_with_flags(data / "queues" / row["file"], row["flags"])
 
 
 def pyjobshop_makespan() -> None:
@@ -109,7 +94,7 @@ def drawn_pods(data: Path, count: int, variant: str) -> mcsopt.Instance:
     def has(feature: str) -> bool:
         return variant in (feature, "all of these")
 
-    sets = (instance_of(data, row) for row in index_of(data) if not row["best_known"])
+    sets = (instance_of(data, row) for row in index_of(data / "queues") if not row["best_known"])
     pods, rng = max(sets, key=len), np.random.default_rng(0)
     clusters = count // 100 if has("100 jobs a cluster") else pods.clusters
     jobs = pods.subset(rng.integers(0, len(pods), count), [pods.capacity] * clusters)
@@ -157,7 +142,7 @@ def scale(data: Path, variants: tuple[str, ...]) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    rows = [row for row in index_of(arguments.data) if arguments.only in row["file"]]
+    rows = [row for row in index_of(arguments.data / "queues") if arguments.only in row["file"]]
     for part, reference in (("projects", "best_known"), ("pods", "simple_bound")):
         chosen = [row for row in rows if bool(row["best_known"]) == (part == "projects")]
         if part in arguments.parts and chosen:

@@ -136,3 +136,40 @@ def both_problems(sizes: Sizes, count: int = 1) -> dict[str, Instance]:
         "pack": Instance.of_rectangles(widths, heights, width=size, strips=count),
         "schedule": Instance.of_jobs(heights, widths, machines=size, clusters=count),
     }
+
+
+def few_items(rng: np.random.Generator) -> Instance:
+    """Six to ten jobs or rectangles, of sizes up to 10, 1,000 or a million, under any rules."""
+    count, clusters = int(rng.integers(6, 11)), int(rng.choice([1, 1, 2, 3]))
+    across, along = rng.choice([10, 1000, 10**6], 2).tolist()
+    turns, first, second, third = rng.random(4) < 0.4
+    widths = rng.integers(1, 3 * across // 4 + 1, count)
+    if rng.random() < 0.5:
+        heights = rng.integers(1, (across if turns else along) + 1, count)
+        return Instance.of_rectangles(
+            widths,
+            heights,
+            width=across,
+            strips=clusters,
+            rotate=bool(turns),
+            guillotine=bool(first),
+            spacing=int(second and third),
+        )
+    after = [np.flatnonzero(rng.random(job) < 0.2).tolist() for job in range(count)]
+    return Instance.of_jobs(
+        rng.integers(1, along + 1, count),
+        widths,
+        machines=across,
+        clusters=clusters,
+        resources={"memory": (rng.integers(0, across, count), across)} if first else None,
+        releases=rng.integers(0, along, count) if second else None,
+        after=after if third else None,
+    )
+
+
+def many_resources(rng: np.random.Generator, jobs: int, resources: int) -> Instance:
+    """Each job needs up to half a cluster's worth of every resource, each drawn by itself."""
+    machines, *others = rng.integers(1, 51, (resources, jobs))
+    needs = {f"r{number}": (column, 100) for number, column in enumerate(others)}
+    durations = rng.integers(1, 101, jobs)
+    return Instance.of_jobs(durations, machines, machines=100, clusters=8, resources=needs)

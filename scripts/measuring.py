@@ -81,3 +81,17 @@ def sizes_in(path: Path, width: int) -> tuple[np.ndarray, np.ndarray, int]:
     """The widths and heights in a file of rectangles, and the width given."""
     instance = mcsopt.read_rectangles(path, width=width)
     return instance.widths, instance.heights, width
+
+
+def jobs_with_flags(path: Path, flags: str) -> mcsopt.Instance:
+    """`flags` are those of `mcsopt schedule`, as an index.csv lists them."""
+    words = flags.split()
+    pairs = list(zip(words[::2], words[1::2], strict=True))
+    amounts = (value.split("=") for flag, value in pairs if flag == "--resource")
+    return mcsopt.read_jobs(
+        path,
+        machines=int(dict(pairs)["--machines"]),
+        clusters=int(dict(pairs)["--clusters"]),
+        resources={name: int(amount) for name, amount in amounts},
+        after_column=dict(pairs).get("--after-column"),
+    )

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from mcsopt.exact.enumeration.search import enumerate_schedules
 from mcsopt.exact.reach import is_fine, within_reach
+from mcsopt.exact.sat.certifier import Budget, Certifier
 from mcsopt.problem.options import Options
+from mcsopt.problem.rule_table import AFTER
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.search.portfolio import Portfolio
 from mcsopt.support.clock import Deadline
+from mcsopt.support.kernels.first_run import if_compiled
 
 
 class Settings(NamedTuple):
@@ -22,6 +25,19 @@ class Settings(NamedTuple):
     # What `auto` spends without a time limit: nodes of the enumeration, and CP-SAT's unit of work.
     nodes: int = 3_000_000
     effort: float = 0.3
+    # With dependencies, refutations raise the bound of this many jobs, however wide the gap.
+    most_refuted_jobs: int = 130
+    # The SAT solver's work, in nominal seconds: before the search, without a time limit, and at
+    # most. More would give a proof that is too long to check.
+    sat_before_search: float = 0.15
+    sat_without_limit: float = 0.3
+    most_sat: float = 8.0
+    # While the search could use the thread, it stops after so long without news.
+    sat_patience: float = 1.5
+    sat_share_of_one_thread: float = 0.3
+    # On one thread, a few items are searched for no longer than this before their proof.
+    seconds_before_short_proof: float = 1.5
+    search_share_before_proof: float = 0.3
 
 
 SETTINGS = Settings()
@@ -34,14 +50,16 @@ class Provers:
         self._best, self._options, self._deadline, self._insist = best, options, deadline, insist
         self._instance, self._capped = best.plan.instance, deadline.unlimited and not insist
         self._enumerated = False
+        self._certifier = Certifier(best)
         self.trace: dict[str, object] = {}
+
+    def close(self) -> None:
+        self._certifier.close()
 
     @property
     def wanted(self) -> bool:
-        best, count = self._best, len(self._instance)
-        steps = (best.plan.height - best.bound.value) // self._instance.height_step
-        near = count <= SETTINGS.provable_items and steps <= SETTINGS.provable_steps
-        worthwhile = self._insist or near or count <= SETTINGS.handful
+        best = self._best
+        worthwhile = self._insist or self._is_near()
         is_open = not best.settled and not self._deadline.expired()
         return worthwhile and is_open and within_reach(best.plan)
 
@@ -50,11 +68,44 @@ class Provers:
         timed = not self._deadline.unlimited
         return timed and self._options.thread_count > 1 and not self._would_enumerate()
 
+    @property
+    def search_share(self) -> float:
+        """Of the time or the work that is left, for a search that a proof follows."""
+        share = SETTINGS.search_share_before_proof
+        if self._deadline.unlimited or len(self._instance) > SETTINGS.provable_items:
+            return share
+        seconds = SETTINGS.seconds_before_short_proof
+        return min(share, seconds / max(seconds, self._deadline.remaining()))
+
     def try_briefly(self) -> None:
         """A handful of items is mostly proved before a search could start."""
         if len(self._instance) <= SETTINGS.handful:
             nodes = SETTINGS.nodes_before_search
-            self._enumerated = enumerate_schedules(self._best, nodes, self._deadline)
+            with if_compiled():
+                self._enumerated = enumerate_schedules(self._best, nodes, self._deadline)
+            self._refute(Budget(SETTINGS.sat_before_search))
+
+    def refute_beside(self, portfolio: Portfolio) -> None:
+        """Under a time limit, raise the bound by refutations for as long as they come easily."""
+        if self._deadline.unlimited or not self._worth_refuting():
+            return
+        if self._options.thread_count == 1:
+            work = SETTINGS.sat_share_of_one_thread * self._deadline.remaining()
+            self._refute(Budget(min(work, SETTINGS.most_sat), SETTINGS.sat_patience))
+            return
+        # A proof is all that is left to find once the plan is near its bound.
+        patience = SETTINGS.most_sat if self._is_near() else SETTINGS.sat_patience
+        with if_compiled():
+            budget = Budget(SETTINGS.most_sat, patience)
+            self._certifier.run_beside(portfolio, budget, self._deadline)
+
+    def certify(self) -> None:
+        """Spend what is left on a proof of the bound, in place of a solver's word."""
+        best = self._best
+        if best.certified < best.bound.value or self._worth_refuting():
+            self._refute(Budget(SETTINGS.sat_without_limit if self._capped else SETTINGS.most_sat))
+        if best.certified < best.bound.value and self._certifier.obstacle:
+            self.trace["not_certified"] = self._certifier.obstacle
 
     def run_beside(self, portfolio: Portfolio) -> None:
         """CP-SAT takes some of the threads, and the search goes on with the others."""
@@ -67,6 +118,22 @@ class Provers:
             enumerate_schedules(self._best, nodes, self._deadline)
         if self.wanted and not (self._capped and self._cp_sat_would_crawl()):
             self._run_cp_sat(1 if self._capped else self._options.thread_count)
+
+    def _is_near(self) -> bool:
+        best, count = self._best, len(self._instance)
+        steps = (best.plan.height - best.bound.value) // self._instance.height_step
+        near = count <= SETTINGS.provable_items and steps <= SETTINGS.provable_steps
+        return near or count <= SETTINGS.handful
+
+    def _worth_refuting(self) -> bool:
+        count = len(self._instance)
+        project = AFTER in self._instance.rules and count <= SETTINGS.most_refuted_jobs
+        return not self._best.settled and (project or count <= SETTINGS.provable_items)
+
+    def _refute(self, budget: Budget) -> None:
+        if not self._deadline.expired():
+            with if_compiled():
+                self._certifier.run(budget, self._deadline)
 
     def _would_enumerate(self) -> bool:
         most = SETTINGS.most_long_jobs if self._cp_sat_would_crawl() else SETTINGS.handful

@@ -103,7 +103,10 @@ class PatternFamily:
 
     def rows(self) -> Iterator[int]:
         """The rows that its columns may enter."""
-        return (row for part in (*self.kinds, *self.bins) for row in part.entries)
+        for kind in self.kinds:
+            yield from kind.entries
+        for place in self.bins:
+            yield from place.entries
 
     def column(self, place: int, pattern: Pattern) -> Column:
         entries = dict(self.bins[place].entries)

@@ -1,14 +1,13 @@
 """What `auto`, `exact` and `polish` do: construct, bound, build from patterns, search, prove."""
 
+from contextlib import closing
+
 from mcsopt.methods.construction import Construction, NamedPlans
 from mcsopt.problem.options import Options
 from mcsopt.problem.units import from_grid
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.support.clock import Deadline
 from mcsopt.support.kernels.first_run import if_compiled
-
-# If a proof follows the search, the search gets this share of the time or the work.
-_SEARCH_SHARE_BEFORE_PROOF = 0.3
 
 
 def improve(
@@ -49,18 +48,18 @@ def _search_and_prove(
     from mcsopt.search.entries import entries
     from mcsopt.search.portfolio import Portfolio
 
-    provers = Provers(best, options, deadline, insist)
-    with if_compiled():
+    with closing(Provers(best, options, deadline, insist)) as provers:
         provers.try_briefly()
-    if best.settled or deadline.expired():
-        return provers.trace
-    searches = entries(best.plan, best.bound.value, in_bands=best.found_by == "patterns")
-    portfolio = Portfolio(searches, best, options, deadline)
-    portfolio.open()
-    proves = provers.wanted and (insist or not portfolio.has_favourite)
-    if proves and provers.can_run_beside_search:
-        provers.run_beside(portfolio)
-    else:
-        portfolio.finish(share=_SEARCH_SHARE_BEFORE_PROOF if proves else 1.0)
-        provers.run()
+        if not best.settled and not deadline.expired():
+            searches = entries(best.plan, best.bound.value, in_bands=best.found_by == "patterns")
+            portfolio = Portfolio(searches, best, options, deadline)
+            portfolio.open()
+            provers.refute_beside(portfolio)
+            proves = provers.wanted and (insist or not portfolio.has_favourite)
+            if proves and provers.can_run_beside_search:
+                provers.run_beside(portfolio)
+            else:
+                portfolio.finish(share=provers.search_share if proves else 1.0)
+                provers.run()
+        provers.certify()
     return provers.trace

@@ -174,7 +174,9 @@ class Pairs(Encoding):
                 item, smaller = ranked[position], 0
                 for amount, literal in amounts[item]:
                     sets = [*chosen, item], [*unless, -literal]
-                    stack.append((position + 1, *sets, excess + amount, min(least, amount - smaller)))
+                    stack.append(
+                        (position + 1, *sets, excess + amount, min(least, amount - smaller))
+                    )
                     smaller = amount
 
     def _add_once(self, clause: list[int]) -> None:

@@ -113,7 +113,9 @@ def _item(instance: Instance, item: int) -> Item:
 
 
 def _scaled(item: Item, step: int, unit: int) -> Item:
-    shapes = (Shape(height // step, (needs[0] // unit, *needs[1:])) for height, needs in item.shapes)
+    shapes = (
+        Shape(height // step, (needs[0] // unit, *needs[1:])) for height, needs in item.shapes
+    )
     due = None if item.due is None else item.due // step
     return item._replace(shapes=tuple(shapes), release=item.release // step, due=due)
 

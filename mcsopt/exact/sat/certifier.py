@@ -17,6 +17,7 @@ from mcsopt.search.incumbent import Incumbent
 from mcsopt.search.portfolio import Portfolio
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import VerificationError
+from mcsopt.support.kernels.first_run import in_this_run
 
 # The pairs mostly end within this work, which then spares building the grid.
 _HEAD_START_OF_PAIRS = 0.03
@@ -67,7 +68,7 @@ class Certifier:
 
         with ThreadPoolExecutor(1) as pool:
             try:
-                running = pool.submit(work)
+                running = pool.submit(in_this_run(work))
                 portfolio.lend_a_worker(until=running.done, between=collect)
             finally:
                 stop.set()

@@ -97,7 +97,9 @@ class PulpBackend:
 
 def _build(matrix: Matrix) -> tuple[pulp.LpProblem, list[pulp.LpVariable], list[str]]:
     problem = pulp.LpProblem("mcsopt", pulp.LpMinimize)
-    least, most = (np.where(np.isinf(side), None, side).tolist() for side in matrix.bounds())
+    least, most = (
+        [None if math.isinf(end) else end for end in side.tolist()] for side in matrix.bounds()
+    )
     kinds = np.where(matrix.integer, "Integer", "Continuous").tolist()
     variables = [
         problem.add_variable(f"x{column}", least[column], most[column], kind)

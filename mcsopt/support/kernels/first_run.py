@@ -16,7 +16,8 @@ from typing import ParamSpec, TypeVar
 from mcsopt.support.clock import CLOCK, Deadline
 from mcsopt.support.kernels.compilers import Compilers, Job
 
-_Parameters, _Value = ParamSpec("_Parameters"), TypeVar("_Value")
+_Parameters = ParamSpec("_Parameters")
+_Value = TypeVar("_Value")
 _log = logging.getLogger("mcsopt")
 # The rest of a time limit goes to whatever is ready by then.
 _WAITING_SHARE = 0.5
