@@ -29,13 +29,15 @@ if TYPE_CHECKING:
     from mcsopt.problem.plan import Plan
     from mcsopt.problem.result import Result
     from mcsopt.reading.files import read_jobs, read_rectangles
+    from mcsopt.reading.orders.order import read_order
     from mcsopt.reading.saved.result import load
     from mcsopt.support.errors import BackendError, InputError, McsoptError, VerificationError
     from mcsopt.writing.cuts import save_cuts
+    from mcsopt.writing.offcuts import save_offcuts
     from mcsopt.writing.saving import save
     from mcsopt.writing.slurm import save_slurm
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BackendError",
@@ -58,9 +60,11 @@ __all__ = [
     "pack",
     "plot",
     "read_jobs",
+    "read_order",
     "read_rectangles",
     "save",
     "save_cuts",
+    "save_offcuts",
     "save_slurm",
     "schedule",
     "size",
@@ -81,6 +85,8 @@ _HOMES = {
     "drawing.plotting": ("plot",),
     "support.errors": ("BackendError", "InputError", "McsoptError", "VerificationError"),
     "reading.files": ("read_jobs", "read_rectangles"),
+    "reading.orders.order": ("read_order",),
+    "writing.offcuts": ("save_offcuts",),
     "reading.saved.result": ("load",),
     "writing.saving": ("save",),
     "problem.groups": ("Groups",),

@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
+from typing import TYPE_CHECKING, Any, Unpack, cast, overload
 
 from mcsopt.bounds import lower_bound
 from mcsopt.checks import verify
@@ -33,12 +33,12 @@ from mcsopt.support.atomic import PathLike, check_writable
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError, VerificationError
 from mcsopt.support.kernels.first_run import run_within
+from mcsopt.writing.saving import with_paths
 
 if TYPE_CHECKING:
     from mcsopt.models.cp_sat import ClusterModel
 
 _log = logging.getLogger("mcsopt")
-_Part = TypeVar("_Part")
 _OF_JOBS = (*JobKeywords.__annotations__, "group_by")
 _OF_RECTANGLES = (*RectangleKeywords.__annotations__, "group_by")
 
@@ -102,11 +102,11 @@ def schedule(
         raise InputError("only_cluster returns ids, and writes no script; drop it or slurm")
     from mcsopt.writing.slurm import check_slurm, save_slurm
 
-    for part, path in _with_paths(instance, slurm):
+    for part, path in with_paths(instance, slurm):
         check_slurm(part, partition, slurm_order)
         check_writable(path)
     answer = solve(instance, **options)
-    for result, path in _with_paths(answer, slurm):
+    for result, path in with_paths(answer, slurm):
         save_slurm(result, path, partition=partition, slurm_order=slurm_order)
     return answer
 
@@ -137,21 +137,12 @@ def pack(
         return solve(instance, **options)
     from mcsopt.writing.cuts import check_cuts, save_cuts
 
-    for part, path in _with_paths(instance, cuts):
+    for part, path in with_paths(instance, cuts):
         check_cuts(part, path)
     answer = solve(instance, **options)
-    for result, path in _with_paths(answer, cuts):
+    for result, path in with_paths(answer, cuts):
         save_cuts(result, path)
     return answer
-
-
-def _with_paths(whole: _Part | Groups[_Part], path: PathLike) -> list[tuple[_Part, PathLike]]:
-    """An instance or result with its file, or each of its groups with a file of its own."""
-    from mcsopt.writing.saving import file_tags, tagged
-
-    if not isinstance(whole, Groups):
-        return [(whole, path)]
-    return list(zip(whole.values(), (tagged(path, tag) for tag in file_tags(whole)), strict=True))
 
 
 @overload

@@ -4,21 +4,27 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypedDict, TypeGuard, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypedDict, TypeGuard, Unpack, overload
 
 import numpy as np
 
 from mcsopt.checks import verify
 from mcsopt.checks.cutting.bound import check_cost_bound
+from mcsopt.problem.cutting.offcuts import check_least_size
 from mcsopt.problem.cutting.order import Order, OrderKeywords
 from mcsopt.problem.cutting.plan import CutPlan
 from mcsopt.problem.cutting.result import CutProgress, CutResult
+from mcsopt.problem.cutting.stock import StockEntry
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.inputs.keywords import Labels, Numbers
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Bound
+from mcsopt.reading.hints import Hints
+from mcsopt.support.atomic import PathLike
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError
+from mcsopt.support.kernels.first_run import run_within
+from mcsopt.writing.saving import with_paths
 
 if TYPE_CHECKING:
     from mcsopt.cutting.portfolio import Portfolio
@@ -35,7 +41,9 @@ class CutOptions(TypedDict, total=False):
 
 
 class CutKeywords(OrderKeywords, CutOptions, total=False):
-    pass
+    cuts: PathLike | None  # Write the saw's list of cuts.
+    offcuts: PathLike | None  # Write the stock that is left, as a table of stock.
+    min_offcut: StockEntry | None  # The least offcut to keep, such as (400, 200).
 
 
 @overload
@@ -55,18 +63,37 @@ def cut(
     **keywords: Unpack[CutKeywords],
 ) -> Groups[CutResult]: ...
 def cut(
-    widths: Numbers, heights: Numbers | None = None, **keywords: object
+    widths: Numbers, heights: Numbers | None = None, **keywords: Any
 ) -> CutResult | Groups[CutResult]:
     """Cut parts from `stock` at the least cost: from sheets, or with no heights from bars.
 
-    `OrderKeywords` and `CutOptions` explain the keywords.
+    `stock` may also name a table of stock. `OrderKeywords` and `CutOptions` explain the keywords.
     """
-    if "stock" not in keywords:
+    from mcsopt.reading.orders.order import is_table, stock_of
+    from mcsopt.writing.cuts import check_cuts, save_cuts
+    from mcsopt.writing.offcuts import check_offcuts, save_offcuts
+
+    if keywords.get("stock") is None:
         raise InputError("cut needs stock, such as stock=(2440, 1220), or stock=6000 for bars")
+    if is_table(keywords["stock"]):
+        keywords["stock"] = stock_of(keywords["stock"], Hints())
+    cuts, offcuts, least = (keywords.pop(name, None) for name in ("cuts", "offcuts", "min_offcut"))
     of_order = (*OrderKeywords.__annotations__, "group_by")
     given = {name: keywords.pop(name) for name in of_order if name in keywords}
-    order = Order.of_parts(widths, heights, **given)  # type: ignore[arg-type]
-    return solve_orders(order, keywords)
+    orders = Order.of_parts(widths, heights, **given)
+    for order, path in with_paths(orders, cuts) if cuts else ():
+        check_cuts(order, path)
+    if offcuts:
+        check_offcuts(offcuts)
+        check_least_size(orders, least)
+    elif least is not None:
+        raise InputError("min_offcut is for the table that offcuts=FILE writes")
+    answer = solve_orders(orders, keywords)
+    if cuts:
+        save_cuts(answer, cuts)
+    if offcuts:
+        save_offcuts(answer, offcuts, min_offcut=least)
+    return answer
 
 
 def is_orders(given: object) -> TypeGuard[Order | Groups[Order]]:
@@ -80,9 +107,7 @@ def solve_orders(
     """Groups share the time limit by their size, and what one leaves goes to the next."""
     options = _checked(keywords)
     deadline = Deadline(options.time_limit)
-    if isinstance(orders, Order):
-        return solve_order(orders, options, deadline)
-    weight_left = sum(map(_weight, orders.values()))
+    weight_left = 0 if isinstance(orders, Order) else sum(map(_weight, orders.values()))
 
     def run(order: Order, hurry: bool) -> CutResult:
         nonlocal weight_left
@@ -90,7 +115,13 @@ def solve_orders(
         weight_left -= _weight(order)
         return solve_order(order, options, Deadline(0) if hurry else deadline.share(share))
 
-    return orders.in_turn(run)
+    with run_within(options.time_limit, options.thread_count):
+        if isinstance(orders, Order):
+            return solve_order(orders, options, deadline)
+        results = orders.in_turn(run)
+    unplanned = (row for group in results.unplanned for row in orders[group].rows())
+    results.spare_stock = (*orders.spare_stock, *unplanned)
+    return results
 
 
 def solve_order(order: Order, options: Options, deadline: Deadline) -> CutResult:

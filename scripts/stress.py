@@ -23,7 +23,8 @@ import numpy as np
 from brute_force import UNDECIDED, YES, has_plan_below
 
 import mcsopt
-from mcsopt import Instance, bounds
+from mcsopt import Instance
+from mcsopt.bounds import lower
 from mcsopt.methods import methods_for
 from mcsopt.problem.result import Bound
 
@@ -84,8 +85,7 @@ def shared_lps() -> Iterator[None]:
 
         return shared
 
-    steps: dict[str, Any] = {name: once(getattr(bounds, name)) for name in ("_by_lps",)}
-    with mock.patch.multiple(bounds, **steps):
+    with mock.patch.object(lower, "_by_lps", once(lower._by_lps)):
         yield
 
 

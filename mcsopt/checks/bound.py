@@ -6,6 +6,7 @@ import numpy as np
 
 from mcsopt.checks.certificates.argument import Argument, Certificate, only_keys
 from mcsopt.checks.certificates.prices import CONFIGURATION, TIME_AXIS
+from mcsopt.checks.certificates.stock import STOCK
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Bound
 from mcsopt.problem.rule_table import RESTRICTIONS, ROTATE
@@ -110,4 +111,5 @@ _ARGUMENTS = {
     "wide": Argument(_wide, RESTRICTIONS),
     "configuration": CONFIGURATION,
     "time-axis": TIME_AXIS,
+    "stock": STOCK,
 }

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import click
 
 from mcsopt import __version__
-from mcsopt.cli import planning, results, solving
+from mcsopt.cli import cutting, planning, results, solving
 from mcsopt.cli.console import FAULT, INTERRUPTED, UNUSABLE, say, showing_log
 from mcsopt.support.errors import McsoptError, VerificationError
 
@@ -18,6 +18,7 @@ _BROKEN_PIPE = 141
     commands=[
         solving.schedule,
         solving.pack,
+        cutting.cut,
         results.verify,
         results.plot,
         results.export,
@@ -32,7 +33,7 @@ _BROKEN_PIPE = 141
 )
 @click.version_option(__version__, prog_name="mcsopt")
 def commands() -> None:
-    """Schedule parallel jobs on clusters and pack rectangles into strips, with proof."""
+    """Schedule parallel jobs on clusters, pack strips and cut sheets or bars, with proof."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

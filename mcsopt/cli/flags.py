@@ -169,7 +169,7 @@ def method(problem: str | None = None) -> Decorator:
     return click.option("--method", metavar="NAME", help=f"{', '.join(names)} [auto].")
 
 
-solver = together(
+search = together(
     click.option(
         "--time-limit",
         type=lambda text: float(amount_or_time(text)[0]),
@@ -182,11 +182,14 @@ solver = together(
         metavar="G",
         help="Stop this close to the bound: 0.01 or 1%.",
     ),
-    click.option("--polish", is_flag=True, default=None, help="Improve the method's plan."),
     click.option("--seed", type=int, metavar="K", help="Seed of the search [0]."),
     click.option("--threads", type=int, metavar="T", help="Threads to use [all cores]."),
-    click.option("--epsilon", type=ratio, metavar="E", help="Precision of aeptas [1/4]."),
     click.option("--backend", metavar="NAME", help="LP solver; see `mcsopt backends` [highs]."),
+)
+solver = together(
+    search,
+    click.option("--polish", is_flag=True, default=None, help="Improve the method's plan."),
+    click.option("--epsilon", type=ratio, metavar="E", help="Precision of aeptas [1/4]."),
     click.option(
         "--guess",
         type=click.Choice(["enumerate", "mip"]),
@@ -210,6 +213,13 @@ machine_numbers = click.option(
     "--machine-numbers", is_flag=True, help="List each job's machines in the plan table."
 )
 cuts = click.option("--cuts", metavar="FILE", help="List the guillotine cuts in a saw's order.")
+min_offcut = click.option(
+    "--min-offcut", metavar="SIZE", help="The least offcut to keep, as 400x200 [the smallest part]."
+)
+offcuts = together(
+    click.option("--offcuts", metavar="FILE", help="Write the stock that is left, as a table."),
+    min_offcut,
+)
 partition = click.option(
     "--partition",
     type=lambda text: [name.strip() for name in text.split(",")],

@@ -49,15 +49,18 @@ def _verified_models(folder: str, strict: bool) -> str:
 @click.command(short_help="Draw a saved result.")
 @click.argument("result", metavar="RESULT.json")
 @flags.files("-o", "--output", "--plot", "plots", help="A .png, .svg, .pdf or .html [RESULT.png].")
-def plot(result: str, plots: tuple[str, ...]) -> None:
+@flags.min_offcut
+def plot(result: str, plots: tuple[str, ...], min_offcut: str | None) -> None:
     """Draw the plan in RESULT.json, with its lower bound."""
     from mcsopt.cli.outputs import Outputs
-    from mcsopt.reading.saved.result import load
+    from mcsopt.reading.saved.result import load_verified
 
     default = "plan.png" if result == "-" else os.path.splitext(result)[0] + ".png"
-    wanted = Outputs(plots=plots or [default])
+    wanted = Outputs(plots=plots or [default], min_offcut=min_offcut)
     wanted.check_paths(result)
-    wanted.write(load(result))
+    saved = load_verified(result)[0]
+    wanted.check_fit(saved.instance, result)
+    wanted.write(saved)
     if not plots:
         click.echo(default)
 
@@ -65,16 +68,16 @@ def plot(result: str, plots: tuple[str, ...]) -> None:
 @click.command(short_help="Write a saved result's plan as a table.")
 @click.argument("result", metavar="RESULT.json")
 @flags.files("-o", "--output", "outputs", help="A .csv, .tsv, .xlsx or .dxf [standard output].")
-@flags.together(flags.machine_numbers, flags.cuts, flags.slurm)
+@flags.together(flags.machine_numbers, flags.cuts, flags.offcuts, flags.slurm)
 def export(result: str, **options: object) -> None:
     """Write the plan in RESULT.json as a table, without solving again."""
     from mcsopt.cli.outputs import Outputs
-    from mcsopt.reading.saved.result import load
+    from mcsopt.reading.saved.result import load_verified
 
     wanted = Outputs.take_from(options)
     wanted = wanted if wanted.paths else replace(wanted, files=["-"])
     wanted.check_paths(result)
-    saved = load(result)
+    saved = load_verified(result)[0]
     wanted.check_fit(saved.instance, result)
     wanted.write(saved)
 

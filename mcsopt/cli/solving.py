@@ -100,7 +100,7 @@ def _solve_files(
     if "export_models" in options:
         _make_folder(options["export_models"])
     if on_terminal():
-        options["callback"] = _LiveProgress(words.objective)
+        options["callback"] = LiveProgress(words.objective)
     with working():
         result = solve(instance, **cast("SolveOptions", options))
     if isinstance(items, SavedItems) and isinstance(result, Result):
@@ -126,7 +126,7 @@ def _make_folder(folder: str) -> None:
     check_writable(os.path.join(folder, "model.lp"))
 
 
-class _LiveProgress:
+class LiveProgress:
     def __init__(self, objective: str) -> None:
         self._objective = objective
         self._next_update = 0.0

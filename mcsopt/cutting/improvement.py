@@ -74,7 +74,7 @@ class Line:
             yield from self._search(self._plan, sheets, _FIRST_WORK)
 
     def _dive(self, lp: StockLP, number: int, sheets: int, work: float) -> Iterator[Step]:
-        most = self._plan.pieces(self._kinds) @ self._kinds.bins.costs - 0.99
+        most = float(self._plan.pieces(self._kinds) @ self._kinds.bins.costs) - 0.99
         for dived in lp.dive(self._rng if number else None, most):
             yield None if dived is None else self._offer(dived)
         if dived is not None:
@@ -93,7 +93,7 @@ class Line:
             if not 0 < np.count_nonzero(copies) <= _MOST_KINDS_OF_BARS:
                 return
             lp = self._lp(copies, kinds.bins.quantities - rest.pieces(kinds))
-            for dived in lp.dive(self._rng, part.pieces(kinds) @ kinds.bins.costs + 1e-6):
+            for dived in lp.dive(self._rng, float(part.pieces(kinds) @ kinds.bins.costs) + 1e-6):
                 yield None if dived is None else self._offer(rest.joined(dived))
             work -= lp.work + 1e6
 

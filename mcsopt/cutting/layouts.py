@@ -13,7 +13,7 @@ import numpy as np
 
 from mcsopt.cutting.kinds import BESIDE, EITHER, FREE, Kinds
 from mcsopt.problem.cutting.plan import CutPlan
-from mcsopt.support.arrays import FloatArray, IntArray
+from mcsopt.support.arrays import FloatArray, IntArray, ranges
 from mcsopt.support.jit import inline, kernel
 from mcsopt.support.sorting import stable_order
 
@@ -53,7 +53,7 @@ class Layouts(NamedTuple):
     def select(self, chosen: IntArray, repeats: IntArray) -> Layouts:
         lengths = np.diff(self.firsts)[chosen]
         firsts = np.append(0, lengths.cumsum())
-        nodes = self.nodes.take(_ranges(self.firsts[chosen], lengths), 0)
+        nodes = self.nodes.take(ranges(self.firsts[chosen], lengths), 0)
         return Layouts(
             self.bins[chosen], repeats, self.areas[chosen], self.stages[chosen], firsts, nodes
         )
@@ -116,7 +116,7 @@ def cut_plan(kinds: Kinds, layouts: Layouts) -> CutPlan:
     fullest_first = np.lexsort((layouts.bins, -layouts.areas))
     of_sheet = np.repeat(fullest_first, layouts.repeats[fullest_first])
     leaves = np.flatnonzero(layouts.nodes[:, TOKEN] >= 0)
-    places = leaves[_ranges((loads.cumsum() - loads)[of_sheet], loads[of_sheet])]
+    places = leaves[ranges((loads.cumsum() - loads)[of_sheet], loads[of_sheet])]
     place_of = np.empty_like(places)
     place_of[stable_order(kinds.of_part)] = stable_order(layouts.nodes[places, TOKEN] >> 1)
     sheet = np.repeat(np.arange(len(of_sheet)), loads[of_sheet])[place_of]
@@ -126,11 +126,6 @@ def cut_plan(kinds: Kinds, layouts: Layouts) -> CutPlan:
     rotated = None if order.parts.rules.turnable is None else (shape & 1).astype(bool)
     bottom = bottom if order.bars else bottom + margin
     return CutPlan(order, stock_used, sheet, left + margin, bottom, rotated)
-
-
-def _ranges(begins: IntArray, lengths: IntArray) -> IntArray:
-    """All these ranges, one after the other."""
-    return np.arange(lengths.sum()) + np.repeat(begins - lengths.cumsum() + lengths, lengths)
 
 
 @inline

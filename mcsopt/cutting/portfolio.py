@@ -17,6 +17,7 @@ from mcsopt.cutting.layouts import Layouts, rank
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Bound
 from mcsopt.support.clock import Deadline
+from mcsopt.support.kernels.first_run import if_compiled, in_this_run
 
 _ROUNDS_WITHOUT_LIMIT = 6
 _ROUNDS_WITH_FEWER_STAGES = 2
@@ -63,13 +64,20 @@ class Portfolio:
             if not self._left.expired() and not self._settled(self.plan, self.bound):
                 self._run_lines()
             if self._options.goal is None and not (self.rank.shortage or self._told_to_stop):
-                self._left = _Stoppable(self._deadline)
-                steps = self._line_from(self.kinds.saw, self.plan, 0).empty_last_sheet()
-                while not self._left.expired() and (step := next(steps, self)) is not self:
-                    if isinstance(step, Layouts):
-                        self._take(_Found(self._line + 1, step))
+                with if_compiled():
+                    self._empty_last_sheet()
         except KeyboardInterrupt:
             self.interrupted = True
+
+    def _empty_last_sheet(self) -> None:
+        self._left = _Stoppable(self._deadline)
+        if self._left.expired():
+            return
+        for step in self._line_from(self.kinds.saw, self.plan, 0).empty_last_sheet():
+            if isinstance(step, Layouts):
+                self._take(_Found(self._line + 1, step))
+            if self._left.expired():
+                return
 
     def _run_lines(self) -> None:
         """Without a time limit no line stops another, so that the threads' pace cannot matter."""
@@ -78,7 +86,7 @@ class Portfolio:
         if self._options.thread_count == 1:
             workloads = [chain.from_iterable(zip_longest(*workloads))]
         threads = [
-            threading.Thread(target=self._work, args=(each, inbox), name="mcsopt-cut", daemon=True)
+            threading.Thread(target=in_this_run(self._work), args=(each, inbox), daemon=True)
             for each in workloads
         ]
         running = len(threads)
@@ -107,11 +115,12 @@ class Portfolio:
     ) -> None:
         left = self._left
         try:
-            for found in steps:
-                if found is not None:
-                    inbox.put(found)
-                if left.expired():
-                    break
+            with if_compiled():
+                for found in steps:
+                    if found is not None:
+                        inbox.put(found)
+                    if left.expired():
+                        break
         except BaseException as error:
             inbox.put(error)
         inbox.put(None)

@@ -87,9 +87,9 @@ def axis_name(result: Result) -> str:
     return f"{name} ({instance.unit})" if instance.unit else name
 
 
-def printable(text: str) -> str:
+def printable(text: str, most: int = _LONGEST_TEXT) -> str:
     """Users' text on one line, and of a length that a picture can hold."""
-    shown = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
+    shown = text if len(text) <= most else text[:most] + "…"
     return "".join(letter if letter.isprintable() else " " for letter in shown)
 
 

@@ -4,22 +4,31 @@ import contextlib
 import io
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import IO
 
+import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from mcsopt.drawing.axes import BOUND_LINE, END_LINE, FIGURE_WIDTH, number
+from mcsopt.drawing.axes import BOUND_LINE, END_LINE, FIGURE_WIDTH, number, printable
 from mcsopt.drawing.boxes import FIXED_FILL, FIXED_HATCH, FIXED_LINES, draw_gantt, draw_strips
+from mcsopt.drawing.cut_wording import cut_headline, saw_rules
 from mcsopt.drawing.measures import share_used
-from mcsopt.drawing.sheets import draw_sheet_shares, draw_sheets
+from mcsopt.drawing.sheets import draw_layouts, draw_sheet_shares, draw_sheets
 from mcsopt.drawing.utilisation import draw_heat_map, draw_profiles
 from mcsopt.drawing.wording import headline, quality_text, rules_in_force
 from mcsopt.drawing.workshop import pages
-from mcsopt.problem.result import Result
+from mcsopt.drawing.workshop.job import write_job
+from mcsopt.problem.cutting.plan import CutPlan
+from mcsopt.problem.cutting.result import CutResult
+from mcsopt.problem.cutting.stock import StockEntry
+from mcsopt.problem.cutting.strips import as_cut_plan
+from mcsopt.problem.limits import MAX_DECIMALS, MAX_SIZE
+from mcsopt.problem.result import Bound, Result
 from mcsopt.support.atomic import PathLike, replacing
 from mcsopt.writing.saving import format_of
 
@@ -42,51 +51,93 @@ _OTHER_SCRIPTS = (
 )
 
 
-def plot(result: Result, path: PathLike | None = None) -> Figure:
+def plot(result: Result | CutResult, path: PathLike | None = None) -> Figure:
     """Draw the plan with its lower bound, and write it to a .png, .svg or .pdf file if given."""
     suffix = None if path is None else format_of(path, tuple(_UNDATED))
-    with _own_style() as complaints:
+    with _own_style(path if suffix != ".svg" else None):
         figure = _draw(result)
         if path is not None and suffix:
             with replacing(path) as stream:
-                if suffix == ".pdf" and _is_for_workshop(result, path):
-                    pages.write_pages(result, stream, _UNDATED[suffix])
-                else:
+                if suffix != ".pdf" or not _write_for_workshop(result, stream, path):
                     figure.savefig(stream, format=suffix[1:], metadata=_UNDATED[suffix])
-    if suffix in (".png", ".pdf") and any("Glyph" in str(c.message) for c in complaints):
-        _log.warning("%s: no installed font has all letters of the ids; an SVG keeps them", path)
     return figure
 
 
-def png_of(result: Result) -> bytes:
+def plot_job(results: Mapping[str, CutResult], path: PathLike, least: StockEntry | None) -> None:
+    with _own_style(path), replacing(path) as stream:
+        write_job(results, stream, _UNDATED[".pdf"], least)
+
+
+def png_of(result: Result | CutResult) -> bytes:
     with _own_style(), io.BytesIO() as stream:
         _draw(result).savefig(stream, format="png")
         return stream.getvalue()
 
 
-def _is_for_workshop(result: Result, path: PathLike) -> bool:
+def _write_for_workshop(result: Result | CutResult, stream: IO[bytes], path: PathLike) -> bool:
+    """A page for each sheet or strip, or if there are many, for each layout. False if neither."""
+    if not isinstance(result, Result):
+        return False
     instance = result.instance
     if not instance.contiguous or not (result.sheet_top or instance.rules):
         return False
     if instance.clusters <= pages.MAX_PAGES and len(instance) <= pages.MAX_PARTS:
-        return True
-    limits = f"{pages.MAX_PAGES:,} sheets or strips and {pages.MAX_PARTS:,} items"
-    _log.warning(
-        "%s: holds only an overview; pages for the workshop are for up to %s", path, limits
-    )
-    return False
+        pages.write_pages(result, stream, _UNDATED[".pdf"])
+    elif (by_layouts := _by_layouts(result)) is not None:
+        write_job({"": by_layouts}, stream, _UNDATED[".pdf"], first=0)
+    else:
+        limits = f"{pages.MAX_PAGES:,} sheets or strips and {pages.MAX_PARTS:,} items"
+        _log.warning(
+            "%s: holds only an overview; pages for the workshop are for up to %s", path, limits
+        )
+        return False
+    return True
 
 
-def _draw(result: Result) -> Figure:
+def _by_layouts(result: Result) -> CutResult | None:
+    """A result on many sheets, if few of them differ."""
     instance = result.instance
-    words = instance.words
+    if not result.sheet_top or len(np.unique(result.plan.cluster)) < instance.clusters:
+        return None
+    if not instance.equal_clusters or result.sheet_top > MAX_SIZE // 10**MAX_DECIMALS:
+        return None
+    plan = as_cut_plan(result.plan)
+    if _layouts_drawn(plan) < len(plan.distinct_sheets):
+        return None
+    return CutResult(plan, Bound(result.fewest_possible, result.bound_source, {}))
+
+
+def _layouts_drawn(plan: CutPlan) -> int:
+    places = np.bincount(plan.sheet, minlength=plan.sheets)[plan.distinct_sheets].cumsum()
+    return min(MAX_SHEETS_DRAWN, int(places.searchsorted(MAX_RECTANGLES_DRAWN, "right")))
+
+
+def _draw_cut(figure: Figure, result: CutResult) -> None:
+    title = f"{printable(cut_headline(result), 120)}: {result.plan.material_used:.1%} used"
+    notes, count = saw_rules(result.order), _layouts_drawn(result.plan) or min(result.layouts, 1)
+    if count < result.layouts:
+        notes.insert(0, f"only the first {count:,} layouts are shown")
+    figure.suptitle(title, fontweight="bold")
+    figure.supxlabel("; ".join(notes), fontsize=9)
+    if count:
+        draw_layouts(figure, result.plan, count)
+
+
+def _draw(result: Result | CutResult) -> Figure:
     figure = Figure(figsize=(FIGURE_WIDTH, 6), dpi=130, layout="constrained")
+    if isinstance(result, CutResult):
+        _draw_cut(figure, result)
+        return figure
+    instance, words = result.instance, result.instance.words
     if result.sheet_top:
         title = f"{headline(result)}: {share_used(result):.1%} of the material used"
         figure.suptitle(title, fontweight="bold")
         figure.supxlabel("; ".join(rules_in_force(instance)), fontsize=9)
         few = instance.clusters <= MAX_SHEETS_DRAWN and len(instance) <= MAX_RECTANGLES_DRAWN
-        (draw_sheets if few else draw_sheet_shares)(figure, result)
+        if not few and (by_layouts := _by_layouts(result)) is not None:
+            draw_layouts(figure, by_layouts.plan, by_layouts.layouts, first=0)
+        else:
+            (draw_sheets if few else draw_sheet_shares)(figure, result)
         return figure
     if instance.clusters > MAX_CLUSTERS_DRAWN:
         draw = draw_heat_map
@@ -108,7 +159,8 @@ def _draw(result: Result) -> Figure:
 
 
 @contextlib.contextmanager
-def _own_style() -> Iterator[list[warnings.WarningMessage]]:
+def _own_style(path: PathLike | None = None) -> Iterator[None]:
+    """With the `path` of a file, it warns of letters that the file will lack."""
     installed = set(font_manager.get_font_names())
     settings = {
         "font.family": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
@@ -120,4 +172,6 @@ def _own_style() -> Iterator[list[warnings.WarningMessage]]:
     }
     with style.context(["default", settings]), warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always")  # Matplotlib warns once for each missing letter.
-        yield complaints
+        yield
+    if path is not None and any("Glyph" in str(each.message) for each in complaints):
+        _log.warning("%s: no installed font has all letters of the ids; an SVG keeps them", path)

@@ -5,6 +5,8 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
+from mcsopt.problem.cutting.order import Order
+from mcsopt.problem.cutting.plan import CutPlan
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result
 from mcsopt.problem.rules import Resource
@@ -69,6 +71,18 @@ def shares_used(result: Result) -> NDArray[np.float64]:
     areas = instance.widths.astype(float) * instance.heights
     covered = np.bincount(result.plan.cluster, areas, instance.clusters)
     return covered / instance.capacities / stock_top(result)
+
+
+def layout_shares(plan: CutPlan) -> NDArray[np.float64]:
+    """The same for each layout of `cut`."""
+    covered = np.bincount(plan.sheet, plan.widths.astype(float) * plan.heights, plan.sheets)
+    widths, heights, _ = plan.sheet_boxes(plan.distinct_sheets)
+    return covered[plan.distinct_sheets] / widths / heights
+
+
+def bar_thickness(order: Order) -> int:
+    """On the grid, for drawing. 0 for sheets."""
+    return max(row.width for row in order.stock) // 24 + 1 if order.bars else 0
 
 
 def size_ranks(plan: Plan) -> IntArray:

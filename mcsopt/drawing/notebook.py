@@ -3,8 +3,9 @@
 import base64
 from html import escape
 
+from mcsopt.drawing.cut_wording import title_and_summary
 from mcsopt.drawing.figure import png_of
-from mcsopt.drawing.wording import headline, summary_html
+from mcsopt.problem.cutting.result import CutResult
 from mcsopt.problem.groups import Groups
 from mcsopt.problem.result import Result
 
@@ -18,20 +19,21 @@ _STYLE = (
 def html_of(answer: object) -> str | None:
     if isinstance(answer, Groups):
         return groups_html(answer)
-    return result_html(answer) if isinstance(answer, Result) else None
+    return result_html(answer) if isinstance(answer, Result | CutResult) else None
 
 
-def result_html(result: Result, *, picture: bool = True) -> str:
-    title, image = escape(headline(result)), ""
+def result_html(result: Result | CutResult, *, picture: bool = True) -> str:
+    (title, summary), image = title_and_summary(result), ""
+    title = escape(title)
     if picture:
         data = base64.b64encode(png_of(result)).decode()
         image = f'<img alt="{title}" style="max-width:100%" src="data:image/png;base64,{data}">'
-    return f'{_STYLE}<div class="mcsopt"><h4>{title}</h4>{summary_html(result)}{image}</div>'
+    return f'{_STYLE}<div class="mcsopt"><h4>{title}</h4>{summary}{image}</div>'
 
 
 def groups_html(groups: Groups[object]) -> str | None:
     """None, which leaves it to the text, for groups of anything but results."""
-    results = {value: part for value, part in groups.items() if isinstance(part, Result)}
+    results = {name: part for name, part in groups.items() if isinstance(part, Result | CutResult)}
     sections = [
         f"<h3>{escape(value)}</h3>{result_html(result, picture=rank < _MAX_GROUPS_DRAWN)}"
         for rank, (value, result) in enumerate(results.items())

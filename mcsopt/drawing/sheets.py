@@ -1,10 +1,12 @@
 """All the sheets of a cut list in one picture, or the share used of each if they are many."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from mcsopt.drawing.axes import FIGURE_WIDTH, IDLE, IN_USE
+from mcsopt.drawing.axes import FIGURE_WIDTH, IDLE, IN_USE, printable
 from mcsopt.drawing.boxes import (
     FONT_SIZES,
     MAX_LABELLED,
@@ -16,9 +18,11 @@ from mcsopt.drawing.boxes import (
     text_length,
     wordings_of,
 )
-from mcsopt.drawing.measures import shares_used, size_ranks, stock_top
+from mcsopt.drawing.measures import bar_thickness, layout_shares, shares_used, size_ranks, stock_top
+from mcsopt.problem.cutting.plan import CutPlan
+from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result
-from mcsopt.support.arrays import ceil_div
+from mcsopt.support.arrays import FloatArray, ceil_div
 
 _GAP_INCHES = 0.12
 _TITLE_INCHES = 0.26
@@ -26,10 +30,35 @@ _THINNEST_INCHES = 0.3
 
 
 def draw_sheets(figure: Figure, result: Result) -> None:
-    """The axes count in inches of the picture. Parts of one size have one colour."""
-    plan, instance = result.plan, result.instance
+    instance = result.instance
+    heights = np.full(instance.clusters, stock_top(result) / 10**instance.height_decimals)
+    titles = [
+        [f"sheet {sheet}: {share:.0%} used", f"{sheet}: {share:.0%}", str(sheet)]
+        for sheet, share in enumerate(shares_used(result))
+    ]
+    _draw_grid(figure, result.plan, heights, titles)
+
+
+def draw_layouts(figure: Figure, plan: CutPlan, count: int, first: int = 1) -> None:
+    """The first so many, each once. `first` is the number of the first sheet."""
+    order, sheets = plan.order, plan.distinct_sheets[:count]
+    strips, heights = plan.on_strips(sheets), plan.sheet_boxes(sheets)[1]
+    if thickness := bar_thickness(order):
+        heights = 0 * heights + thickness
+        thick = strips.instance.derived(heights=np.full(len(strips), thickness))
+        strips = replace(strips, instance=thick)
+    titles = []
+    for layout, share in zip(plan.layouts[:count], layout_shares(plan), strict=False):
+        name = f"{plan.sheets_text(layout, first)} × {layout.repeats:,}"
+        stock = f" of {printable(order.stock[layout.stock].id)}" if len(order.stock) > 1 else ""
+        titles.append([f"{name}{stock}: {share:.0%} used", name, f"× {layout.repeats:,}"])
+    _draw_grid(figure, strips, heights / 10**order.decimals, titles)
+
+
+def _draw_grid(figure: Figure, plan: Plan, heights: FloatArray, titles: list[list[str]]) -> None:
+    """The axes count in inches. A sheet gets the first title that fits, and a size one colour."""
+    instance, height = plan.instance, heights.max()
     count, widths = instance.clusters, instance.capacities / 10**instance.width_decimals
-    height = stock_top(result) / 10**instance.height_decimals
     page = FIGURE_WIDTH * np.clip((count / 16) ** 0.3, 1, 2)
 
     def scale_with(columns: int) -> float:
@@ -48,19 +77,17 @@ def draw_sheets(figure: Figure, result: Result) -> None:
     axes.set_axis_off()
 
     sheets, parts = [], []
-    for sheet, (own, share) in enumerate(
-        zip(rectangles_of(plan), shares_used(result), strict=True)
-    ):
+    for sheet, own in enumerate(rectangles_of(plan)):
         left, floor = sheet % columns * cell[0], -(sheet // columns + 1) * cell[1]
-        sheets.append(Box(sheet, left, floor, widths[sheet] * per_x, height * per_y))
+        sheets.append(Box(sheet, left, floor, widths[sheet] * per_x, heights[sheet] * per_y))
         parts += [
             Box(item, left + x * per_x, floor + y * per_y, width * per_x, tall * per_y)
             for item, x, y, width, tall in own
         ]
-        titles = [f"sheet {sheet}: {share:.0%} used", f"{sheet}: {share:.0%}"]
-        fitting = (text for text in titles if text_length(text, FONT_SIZES[1]) < 72 * cell[0] - 4)
-        title = next(fitting, str(sheet))
-        axes.text(left, floor + height * per_y + 0.04, title, size=FONT_SIZES[1], in_layout=False)
+        room = 72 * cell[0] - 4
+        fitting = (text for text in titles[sheet] if text_length(text, FONT_SIZES[1]) < room)
+        title, top = next(fitting, titles[sheet][-1]), floor + heights[sheet] * per_y
+        axes.text(left, top + 0.04, title, size=FONT_SIZES[1], in_layout=False)
     paint(axes, sheets, IDLE, 0.8)
     paint(axes, parts, fills_of(parts, size_ranks(plan)), 0.5 if len(parts) < 1000 else 0.25)
     if len(parts) <= MAX_LABELLED:

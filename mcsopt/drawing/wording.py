@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from html import escape
 
 from mcsopt.checks.bound import certified_bound
@@ -16,6 +17,7 @@ from mcsopt.problem.words import TIME_UNITS
 from mcsopt.support.errors import VerificationError
 
 TURNED = "↻"
+_FINEST_FRACTION = 128
 _MAX_REASONS, _MAX_ROWS_LISTED = 5, 10_000
 
 _JOB_ARGUMENTS = {
@@ -28,6 +30,8 @@ _JOB_ARGUMENTS = {
     "resource": "the jobs that compete for {resource} do not fit into less",
     "all-resources": "only certain sets of jobs fit on a cluster together, counting every resource",
     "antichains": "only jobs that fit together, and do not wait for each other, can run at once",
+    "refutation": "every earlier end leads to a contradiction, which was replayed step by step",
+    "stock": "the jobs cannot be shared among the clusters in less",
 }
 _RECTANGLE_ARGUMENTS = {
     "area": "the area of the items does not fit into less",
@@ -35,8 +39,10 @@ _RECTANGLE_ARGUMENTS = {
     "wide": "items that take over half of the width must lie one above another",
     "configuration": "only certain sets of items fit side by side",
     "time-axis": "only certain items fit side by side, and only so many one above another",
+    "refutation": "every lower plan leads to a contradiction, which was replayed step by step",
+    "stock": "cut to any lower height, the strips do not hold all items",
 }
-_CHECKED = "That bound is certified: it was re-checked in exact arithmetic."
+CHECKED = "That bound is certified: it was re-checked in exact arithmetic."
 
 
 def counted(count: int, noun: str) -> str:
@@ -56,13 +62,22 @@ def with_unit(text: str, instance: Instance) -> str:
     return f"{text} {unit}" if unit else text
 
 
+def length_text(instance: Instance, length: int, decimals: int | None = None) -> str:
+    """As a fraction such as 11 13/32, if the sizes were typed that way and this is one."""
+    decimals = instance.height_decimals if decimals is None else decimals
+    whole, part = divmod(Fraction(int(length), 10**decimals), 1)
+    if not instance.fractions or not part or _FINEST_FRACTION % part.denominator:
+        return readable(length, decimals)
+    return f"{whole:,} {part}" if whole else str(part)
+
+
 def height_text(instance: Instance, height: int) -> str:
-    return with_unit(readable(height, instance.height_decimals), instance)
+    return with_unit(length_text(instance, height), instance)
 
 
 def size_text(instance: Instance, width: int, height: int) -> str:
-    across, along = instance.width_decimals, instance.height_decimals
-    return f"{readable(width, across)} × {readable(height, along)}"
+    across = length_text(instance, width, instance.width_decimals)
+    return f"{across} × {length_text(instance, height)}"
 
 
 def stock_text(result: Result, width: int) -> str:
@@ -126,22 +141,32 @@ def summary_html(result: Result) -> str:
     notes = [f"Method: {result.method}."]
     if rules := rules_in_force(instance):
         notes.append(f"Rules: {'; '.join(rules)}.")
+    return figures_html(figures, proof, notes, instance.skipped)
+
+
+def figures_html(
+    figures: dict[str, str], proof: str, notes: Sequence[str], skipped: Sequence[Skipped]
+) -> str:
     pairs = "".join(
         f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in figures.items()
     )
     small = f"<p><small>{escape(' '.join(notes))}</small></p>"
-    return f"<dl>{pairs}</dl><p>{escape(proof)}</p>{small}{left_out_html(instance.skipped)}"
+    return f"<dl>{pairs}</dl><p>{escape(proof)}</p>{small}{left_out_html(skipped)}"
+
+
+def left_out_text(skipped: Sequence[Skipped]) -> str:
+    reasons = Counter(row.reason for row in skipped)
+    counts = [f"{reason}: {count:,}" for reason, count in reasons.most_common(_MAX_REASONS)]
+    if len(reasons) > _MAX_REASONS:
+        counts.append("and others")
+    return f"Left out: {counted(len(skipped), 'row')} of the input ({', '.join(counts)})."
 
 
 def left_out_html(skipped: Sequence[Skipped]) -> str:
     """The reasons, which unfold into the rows."""
     if not skipped:
         return ""
-    reasons = Counter(row.reason for row in skipped)
-    counts = [f"{reason}: {count:,}" for reason, count in reasons.most_common(_MAX_REASONS)]
-    if len(reasons) > _MAX_REASONS:
-        counts.append("and others")
-    title = f"Left out: {counted(len(skipped), 'row')} of the input ({', '.join(counts)})."
+    title = left_out_text(skipped)
     rows = [
         f"row {row}, {name}: {reason}" if name else f"row {row}: {reason}"
         for row, name, reason in skipped[:_MAX_ROWS_LISTED]
@@ -177,7 +202,7 @@ def _proof_of_gap(result: Result) -> str:
         return quality, f"no plan can {lower} than {height_text(instance, bound.value)}"
 
     quality, limit = claim(proved)
-    proof = f"{quality}: {limit}, {_reason(instance, proved)}. {_CHECKED}"
+    proof = f"{quality}: {limit}, {_reason(instance, proved)}. {CHECKED}"
     if proved.value == result.bound.value:
         return f"This plan is {proof}"
     quality, limit = claim(result.bound)
@@ -200,7 +225,7 @@ def _proof_of_count(result: Result) -> tuple[int, str]:
     except VerificationError as error:
         return 1, f"Nothing proves this number: {error}."
     reason = _reason(instance, result.too_few.bound)
-    return least, f"This plan {verdict}: every plan needs {least:,} or more, {reason}. {_CHECKED}"
+    return least, f"This plan {verdict}: every plan needs {least:,} or more, {reason}. {CHECKED}"
 
 
 def _reason(instance: Instance, bound: Bound) -> str:

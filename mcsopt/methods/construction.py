@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mcsopt.bounds import quick_bound, thorough_bound
+from mcsopt.methods.bin_packing import pack_as_bars, suits_bars
 from mcsopt.problem.options import Options
 from mcsopt.problem.plan import Plan
 from mcsopt.search.incumbent import Incumbent
@@ -23,6 +24,7 @@ class Settings(NamedTuple):
     # Patterns go on if their first plan is at most this many times as far from the bound as ours.
     promising: float = 1.5
     thorough_bound_share: float = 0.2
+    bin_packing_share: float = 0.8
 
 
 SETTINGS = Settings()
@@ -82,6 +84,10 @@ class Construction:
     def further_pattern_plans(self) -> None:
         while self._promising and self.is_open and self._offer_next(self._patterns):
             pass
+
+    def bin_packing(self) -> None:
+        if self.is_open and suits_bars(self._instance):
+            pack_as_bars(self._best, self._options, self.deadline.share(SETTINGS.bin_packing_share))
 
     def _is_poor(self) -> bool:
         return self._best.gap > SETTINGS.poor_gap and not self._best.settled

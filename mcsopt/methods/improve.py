@@ -28,6 +28,7 @@ def improve(
             construction.mend_a_poor_plan,
             construction.remaining_first_plans,
             construction.thorough_bound,
+            construction.bin_packing,
             construction.further_pattern_plans,
         ):
             with if_compiled():

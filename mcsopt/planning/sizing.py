@@ -20,9 +20,11 @@ from mcsopt.checks.bound import certified_bound
 from mcsopt.methods.keywords import RunOptions
 from mcsopt.planning import sheets
 from mcsopt.planning.sized import Sizing
+from mcsopt.problem.cutting.strips import plan_of_order
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.with_units import bare, lengths_in
 from mcsopt.problem.instance import Instance
-from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL
+from mcsopt.problem.limits import MAX_CLUSTERS, MAX_COLUMN_TOTAL, MAX_SIZE
 from mcsopt.problem.options import Options
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Bound, Result, TooFew
@@ -34,10 +36,14 @@ from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import ClashError, InputError
 from mcsopt.support.kernels.first_run import run_within
 
+_MOST_ITEMS_BOUNDED_AS_STRIPS, _MOST_ITEMS_SOLVED_AS_STRIPS = 300, 20
+# Of the time limit, for each step that follows the engine of `cut`.
+_SHARE_OF_AFTERTHOUGHT = 0.05
+
 
 class SizeKeywords(RunOptions, total=False):
     deadline: SupportsFloat | None  # When all jobs must have ended.
-    height: SupportsFloat | None  # Of a strip or sheet.
+    height: SupportsFloat | str | None  # Of a strip or sheet. Text may have a unit.
     progress: Callable[[int], None] | None  # Gets each number of clusters before it is tried.
     method: str
     export_models: PathLike | None
@@ -51,7 +57,7 @@ def size(
     instance: Instance | Groups[Instance],
     *,
     deadline: SupportsFloat | None = None,
-    height: SupportsFloat | None = None,
+    height: SupportsFloat | str | None = None,
     progress: Callable[[int], None] | None = None,
     **options: object,
 ) -> Sizing | Groups[Sizing]:
@@ -74,14 +80,17 @@ def size(
     if (deadline is None) == (height is None):
         raise InputError("size needs either deadline or height")
     instance = instance.with_limit(None)
+    if isinstance(height, str) and lengths_in(height):
+        height = Fraction(bare(height, "height", instance.unit))
     stated = _exact_limit(instance, height if deadline is None else deadline)
     exact = stated * 10**instance.height_decimals
     limit = _reachable_limit(instance, exact)
     search = _Search(instance, limit, options, progress or (lambda count: None))
     with run_within(search.checked.time_limit, search.checked.thread_count):
-        search.find_first_plan()
+        by_sheets = search.suits_sheets()
+        (search.fill_sheets if by_sheets else search.find_first_plan)()
         try:
-            search.narrow()
+            (search.narrow_sheets if by_sheets else search.narrow)()
         except KeyboardInterrupt:
             search.interrupted = True
     result, decimals, sheet_figures = search.best, instance.height_decimals, {}
@@ -148,29 +157,66 @@ class _Search:
         if self.checked.time_limit != 0:
             self._bisect(lambda count: self._has_plan(count, quick=False))
 
+    def suits_sheets(self) -> bool:
+        """Any other method gets a number of strips, and minimises their height."""
+        plain = self.checked.method == "auto" and self.checked.export_models is None
+        return (
+            plain and self.instance.contiguous and len(self.instance) > 0 and self.limit < MAX_SIZE
+        )
+
+    def fill_sheets(self) -> None:
+        """Take the plan and the bound from the engine of `cut`."""
+        from mcsopt.cutting.strips import fill_below
+
+        began, frame = time.perf_counter(), Frame(self.instance)
+        self.announce(ceil_div(self.instance.area, self.instance.capacity * self.limit))
+        deadline = Deadline(self.checked.time_limit)
+        found = fill_below(frame.inner, self.limit - frame.lift, self.checked, deadline)
+        if found.plan.sheets > MAX_CLUSTERS:
+            raise InputError(f"the plan takes more than {MAX_CLUSTERS:,} sheets; use `mcsopt cut`")
+        if found.needed > 1:
+            self._rules_out(found.needed - 1, self._bound(found.needed - 1, simple_bound))
+        if found.needed > self.impossible_below:
+            self.impossible_below, self.proof = found.needed, frame.bound_out(found.proof)
+        used = Frame(self._on(found.plan.sheets))
+        plan = used.plan_out(plan_of_order(used.inner, found.plan))
+        bound, seconds = used.bound_out(simple_bound(used.inner)), time.perf_counter() - began
+        self.best = Result(plan, bound, "auto", None, seconds, {"winner": "cut"})
+        self.interrupted = found.interrupted
+
+    def narrow_sheets(self) -> None:
+        """Some bounds on a strip's height are stronger, and a few items have exact answers."""
+        if self.checked.time_limit == 0 or self._is_close_enough():
+            return
+        if len(self.instance) <= _MOST_ITEMS_BOUNDED_AS_STRIPS:
+            self._bisect(self._may_have_plan)
+        if len(self.instance) <= _MOST_ITEMS_SOLVED_AS_STRIPS:
+            self._bisect(lambda count: self._has_plan(count, quick=False))
+
     def as_sheets(self, sheet_height: Fraction) -> Result:
-        """The best result, with its last sheet as empty as the time allows."""
+        """The best result, with the emptiest sheet last and its parts low on it."""
         best, plan = self.best, sheets.emptiest_last(self.best.plan)
-        if self.checked.method == "auto" and self.checked.time_limit != 0:
-            plan = sheets.with_largest_offcut(plan, self.limit, self._fit_briefly)
         if (used := int(plan.cluster.max(initial=0)) + 1) < plan.instance.clusters:
             best = solve(self._on(used), start=plan, time_limit=0)  # A sheet was emptied wholly.
             plan = sheets.emptiest_last(best.plan)
+        if self.suits_sheets() and self.checked.time_limit != 0 and not self.interrupted:
+            plan = sheets.with_last_repacked(plan, self._repack)
         # Released programs look for the height here too.
         noted = int(sheet_height) if sheet_height % 1 == 0 else float(sheet_height)
         return replace(best, plan=plan, trace=best.trace | {"sheet_height": noted})
 
-    def _fit_briefly(self, instance: Instance) -> Plan | None:
-        if self.interrupted:
-            return None
-        seconds = self.checked.time_limit and self.checked.time_limit / sheets.TRIES
+    def _is_close_enough(self) -> bool:
+        return self.best.instance.clusters <= (1 + self.checked.gap) * self.impossible_below
+
+    def _repack(self, start: Plan) -> Plan:
+        seconds = self.checked.time_limit and _SHARE_OF_AFTERTHOUGHT * self.checked.time_limit
         try:
-            result = self._solve(instance, goal=self.limit, time_limit=seconds)
+            result = self._solve(start.instance, start=start, time_limit=seconds)
         except KeyboardInterrupt:
             self.interrupted = True
-            return None
-        self.interrupted |= bool(result.trace.get("interrupted"))
-        return result.plan if result.plan.height <= self.limit else None
+            return start
+        self.interrupted |= result.interrupted
+        return result.plan
 
     def _solve(self, instance: Instance, **changes: Any) -> Result:
         return solve(instance, **self.options | changes)
@@ -205,6 +251,8 @@ class _Search:
     def _may_have_plan(self, count: int) -> bool:
         self.announce(count)
         deadline = Deadline(self.checked.time_limit)
+        if self.suits_sheets():
+            deadline = deadline.share(_SHARE_OF_AFTERTHOUGHT)
         past = self.limit + 1 - Frame(self.instance).lift
         bound = self._bound(count, lambda inner: lower_bound(inner, self.checked, deadline, past))
         return not self._rules_out(count, bound)

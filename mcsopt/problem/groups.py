@@ -2,11 +2,14 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from mcsopt.support.clock import Deadline
 from mcsopt.support.errors import InputError
 from mcsopt.support.notebook import Drawn
+
+if TYPE_CHECKING:
+    from mcsopt.problem.cutting.stock import Stock
 
 _Part = TypeVar("_Part")
 _Other = TypeVar("_Other")
@@ -27,6 +30,7 @@ class Groups(dict[str, _Part], Drawn):
     """By value, in the order of first appearance."""
 
     unplanned: tuple[str, ...] = ()  # The groups that Ctrl-C left without an answer.
+    spare_stock: "tuple[Stock, ...]" = ()  # For `cut`: the stock that serves none of the groups.
 
     def map(self, work: Callable[[_Part], _Other]) -> "Groups[_Other]":
         return Groups({value: work(part) for value, part in self.items()})

@@ -97,7 +97,7 @@ class Table:
     known: bool = False  # Whether a dialect knows every column, so that nothing is guessed.
     steps: list[Callable[[Cells], None]] = field(default_factory=list)  # Run once it is collected.
     watched: dict[int, dict[str, int]] = field(default_factory=dict)  # Position -> text -> code.
-    materials: dict[str, set[str]] = field(default_factory=dict)  # Their values, by the name's key.
+    materials: dict[int, dict[int, list[str]]] = field(default_factory=dict)  # Those of each group.
     thickness: int | None = None  # The position of a height or depth that is the thickness.
     mark: str | None = None  # The decimal mark, if the format fixes it.
     point_is_decimal: bool = True  # Whether 1.234 stands as it is, if no cell speaks against it.

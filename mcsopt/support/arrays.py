@@ -66,3 +66,8 @@ def exact_sum(values: IntArray) -> int:
 def record_type(fields: Sequence[tuple[object, ...]]) -> np.dtype[np.void]:
     """Its fields are attributes in interpreted code too, as they are in a kernel."""
     return np.dtype((np.record, list(fields)))
+
+
+def ranges(begins: IntArray, lengths: IntArray) -> IntArray:
+    """All these ranges, one after the other."""
+    return np.arange(lengths.sum()) + np.repeat(begins - lengths.cumsum() + lengths, lengths)

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -37,3 +38,9 @@ def plain(value: Any) -> Any:
 def defused(text: str) -> str:
     """Text that a spreadsheet would run as a formula, behind the apostrophe that marks it text."""
     return "'" + text if FORMULA.match(text) else text
+
+
+def abridged(texts: Iterable[str], most: int = 4) -> str:
+    """The different texts, or of more than a few, the first and the last."""
+    distinct = list(dict.fromkeys(texts))
+    return " / ".join(distinct) if len(distinct) <= most else f"{distinct[0]} … {distinct[-1]}"

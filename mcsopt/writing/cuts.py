@@ -2,21 +2,23 @@
 
 import math
 import os
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from mcsopt.problem.cutting.order import Order
+from mcsopt.problem.cutting.plan import CutPlan
+from mcsopt.problem.cutting.result import CutResult
+from mcsopt.problem.cutting.saw import layout_steps, saw_steps
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Result
-from mcsopt.problem.units import exact_decimal, grid_text
-from mcsopt.support.arrays import IntArray, chunks
+from mcsopt.problem.units import Gridded, exact_decimal, grid_text
+from mcsopt.support.arrays import IntArray, chunks, ranges
 from mcsopt.support.atomic import PathLike, check_writable, replacing
-from mcsopt.support.errors import InputError, VerificationError
-from mcsopt.support.sorting import stable_order
+from mcsopt.support.errors import InputError
 from mcsopt.writing.digits import decimal_rows
-from mcsopt.writing.saving import format_of
+from mcsopt.writing.saving import Answer, format_of, result_in, with_paths
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
@@ -35,27 +37,55 @@ class Cuts(NamedTuple):
     y1: IntArray
 
 
-def check_cuts(instance: Instance, path: PathLike) -> None:
+def check_cuts(instance: Instance | Order, path: PathLike) -> None:
     """Raise whatever can be known to go wrong before there is a plan."""
+    bars = isinstance(instance, Order) and instance.bars
+    instance = instance.parts if isinstance(instance, Order) else instance
     if not instance.contiguous:
         raise InputError(f"{os.fspath(path)}: cuts are for packings, and this is a schedule")
-    if not instance.rules.guillotine:
+    if not instance.rules.guillotine and not bars:
         raise InputError(f"{os.fspath(path)}: cuts need a plan that is made with --guillotine")
     format_of(path, tuple(_SEPARATORS))
     check_writable(path)
 
 
-def save_cuts(result: Result, path: PathLike) -> None:
+def save_cuts(result: Answer, path: PathLike) -> None:
     """Write the cuts as a .csv or .tsv table, in the user's units."""
-    instance = result.instance
-    check_cuts(instance, path)
-    cuts, separator = cuts_of(result), _SEPARATORS[format_of(path, tuple(_SEPARATORS))]
-    decimals = (0, 0, *(instance.width_decimals, cut_decimals(instance)) * 2)
-    with replacing(path) as stream:
-        stream.write((separator.join(Cuts._fields) + "\n").encode())
-        for rows in chunks(len(cuts.step)):
-            columns = [(each[rows], places) for each, places in zip(cuts, decimals, strict=True)]
-            stream.write(_lines(columns, separator))
+    for part, own_path in with_paths(result, path):
+        one = result_in(part, "save_cuts")
+        check_cuts(one.instance, own_path)
+        columns = _of_every_sheet(one.plan) if isinstance(one, CutResult) else _of_strips(one)
+        separator = _SEPARATORS[format_of(own_path, tuple(_SEPARATORS))]
+        with replacing(own_path) as stream:
+            stream.write((separator.join(columns) + "\n").encode())
+            for rows in chunks(len(columns["step"].values)):
+                block = [(values[rows], places) for values, places in columns.values()]
+                stream.write(_lines(block, separator))
+
+
+def _of_strips(result: Result) -> dict[str, Gridded]:
+    decimals = (0, 0, *(result.instance.width_decimals, cut_decimals(result.instance)) * 2)
+    return dict(zip(Cuts._fields, map(Gridded, cuts_of(result), decimals), strict=True))
+
+
+def _of_every_sheet(plan: CutPlan) -> dict[str, Gridded]:
+    """Sheets count from 1, and each has the cuts of its layout. A trim has the stage 0."""
+    steps, order = layout_steps(plan), plan.order
+    firsts = steps.sheet.searchsorted(np.arange(len(plan.distinct_sheets) + 1))
+    layout = plan.distinct_sheets.searchsorted(plan.first_alike)
+    counts = np.diff(firsts)[layout]
+    sheet = np.repeat(np.arange(plan.sheets), counts)
+    steps = steps.of(ranges(firsts[layout], counts))._replace(sheet=sheet)
+    lengths = (
+        {"x": steps.at} if order.bars else dict(zip(Cuts._fields[2:], steps.lines(), strict=True))
+    )
+    return {
+        order.piece: Gridded(sheet + 1, 0),
+        "step": Gridded(steps.numbers, 0),
+        **{name: Gridded(values, order.decimals) for name, values in lengths.items()},
+        "stage": Gridded(steps.stage, 0),
+        "fence": Gridded(steps.fence, order.decimals),
+    }
 
 
 def cut_decimals(instance: Instance) -> int:
@@ -64,54 +94,17 @@ def cut_decimals(instance: Instance) -> int:
 
 
 def cuts_of(result: Result) -> Cuts:
-    """All the parallel cuts of a piece come together. Then each new piece is finished in turn."""
-    table = np.concatenate([np.zeros((6, 0), np.int64), *_stages(result)], axis=1)
-    table = table[:, stable_order(table[1])]
-    strip, instance = table[0], result.instance
-    if instance.limit is not None and instance.rules.limit is not None:
-        heights, decimals = table[3::2], cut_decimals(instance)
+    plan, instance = result.plan, result.instance
+    height, zero = instance.rules.limit, np.zeros(instance.clusters, np.int64)
+    top = math.ceil(height * 10**instance.height_decimals) if height else plan.height
+    steps = saw_steps(plan, np.stack([zero, zero, instance.capacities, zero + top]), zero > 0)
+    lines = steps.lines()
+    if instance.limit is not None and height is not None:
+        heights, decimals = lines[1::2], cut_decimals(instance)
         at_the_top = heights > instance.limit
         heights *= 10 ** (decimals - instance.height_decimals)
-        heights[at_the_top] = int(instance.rules.limit * 10**decimals)
-    return Cuts(strip, np.arange(1, len(strip) + 1) - strip.searchsorted(strip), *table[2:])
-
-
-def _stages(result: Result) -> Iterator[IntArray]:
-    """Each stage's cuts, with a piece's place in the depth-first order instead of the step."""
-    plan, kerf = result.plan, result.instance.rules.spacing
-    assert plan.left is not None
-    boxes = np.stack([plan.left, plan.bottom, plan.left + plan.widths, plan.top])
-    # For each item that is not yet free: its piece, as a box and as a place in that order.
-    items, pieces = np.arange(len(plan)), np.zeros_like(boxes)
-    height = result.instance.rules.limit
-    top = math.ceil(height * 10**plan.instance.height_decimals) if height else plan.height
-    pieces[2], pieces[3] = result.instance.capacities[plan.cluster], top
-    place = np.sort(plan.cluster).searchsorted(plan.cluster)
-    low, idle_stages = 1, 0
-    while len(items):
-        high = low + 2
-        ends = boxes[high, items][stable_order(place, boxes[high, items])]
-        order = stable_order(place, boxes[low, items])
-        items, pieces, place = items[order], pieces[:, order], place[order]
-        begins, opens_piece = boxes[low, items], np.diff(place, prepend=-1) > 0
-        firsts = np.flatnonzero(opens_piece | (begins >= np.roll(ends, 1) + kerf))
-        sizes = np.diff(firsts, append=len(items))
-        begins, ends = begins[firsts], ends[firsts + sizes - 1]
-
-        material_from = np.where(opens_piece[firsts], pieces[low, firsts], np.roll(ends, 1) + kerf)
-        needed = np.stack([begins > material_from, ends < pieces[high, firsts]], axis=1)
-        owners = np.repeat(firsts, needed.sum(1))
-        lines = pieces[:, owners]
-        lines[low] = lines[high] = np.stack([begins - kerf, ends], axis=1)[needed]
-        yield np.vstack([plan.cluster[items[owners]], place[owners], lines])
-
-        pieces[low], pieces[high] = np.repeat(begins, sizes), np.repeat(ends, sizes)
-        place = np.repeat(place[firsts] + firsts - place.searchsorted(place[firsts]), sizes)
-        unfinished = (pieces != boxes[:, items]).any(0)
-        items, pieces, place = items[unfinished], pieces[:, unfinished], place[unfinished]
-        low, idle_stages = 1 - low, 0 if len(owners) else idle_stages + 1
-        if idle_stages == 2:
-            raise VerificationError("edge-to-edge cuts cannot take this plan apart")
+        heights[at_the_top] = int(height * 10**decimals)
+    return Cuts(steps.sheet, steps.numbers, *lines)
 
 
 def _lines(columns: list[tuple[IntArray, int]], separator: str) -> bytes:

@@ -11,6 +11,9 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 from ezdxf.layouts.layout import Modelspace
 
+from mcsopt.problem.cutting.plan import CutPlan
+from mcsopt.problem.cutting.result import CutResult
+from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Result
 
 _log = logging.getLogger("mcsopt")
@@ -27,17 +30,53 @@ _CHARACTER_CODE = re.compile(r"\\(?=[UuMm]\+)")
 _Box = tuple[float, float, float, float]
 
 
-def write_dxf(result: Result, stream: IO[bytes]) -> None:
-    """The strips that hold parts stand side by side, from left to right."""
-    plan, instance = result.plan, result.instance
-    assert plan.left is not None
+def write_dxf(result: Result | CutResult, stream: IO[bytes]) -> None:
+    instance = result.order.parts if isinstance(result, CutResult) else result.instance
     if instance.unit is None:
-        _log.warning("the DXF takes the sizes as millimetres; give a unit, as in --width 48in")
+        example = "--stock 96x48in" if isinstance(result, CutResult) else "--width 48in"
+        _log.warning("the DXF takes the sizes as millimetres; give a unit, as in %s", example)
     document = new("R2010", units=_UNITS[instance.unit or "mm"])
     for name, colour in _LAYERS.items():
         document.layers.add(name, color=colour)
-    space = document.modelspace()
+    if isinstance(result, CutResult):
+        _draw_layouts(document.modelspace(), result.plan)
+    else:
+        _draw_strips(document.modelspace(), result.plan)
+    text = io.TextIOWrapper(stream, document.output_encoding, "replace", newline="")
+    try:
+        document.write(text)
+    finally:
+        text.detach()
 
+
+def _draw_layouts(space: Modelspace, plan: CutPlan) -> None:
+    """Each layout once, under a caption with its repeats: sheets in a row, and bars in a column."""
+    order, scale = plan.order, 10.0**plan.order.decimals
+    widest = max(row.width for row in order.stock) / scale
+    tallest, x, y = _TALLEST_LABEL * widest, 0.0, 0.0
+    for layout in plan.layouts:
+        row = order.stock[layout.stock]
+        width, height = row.width / scale, 2 * tallest if order.bars else row.height / scale
+        _outline(space, (x, y, x + width, y + height), "STOCK")
+        caption = f"{plan.sheets_text(layout)}, × {layout.repeats}: {row.id}"
+        above = x, y + height, x + width, y + height + 2 * tallest
+        _label(space, above, caption, tallest)
+        for copies in layout.parts.T:
+            part = copies[0]
+            left, bottom = x + plan.left[part] / scale, y + plan.bottom[part] / scale
+            top = bottom + (height if order.bars else plan.heights[part] / scale)
+            box = left, bottom, left + plan.widths[part] / scale, top
+            _outline(space, box, "PARTS")
+            _label(space, box, plan.ids_text(copies), tallest)
+        x, y = (x, y - 3 * height) if order.bars else (x + width + _STRIPS_APART * widest, y)
+    if len(plan):
+        zoom.extents(space)
+
+
+def _draw_strips(space: Modelspace, plan: Plan) -> None:
+    """The strips that hold parts stand side by side, from left to right."""
+    instance = plan.instance
+    assert plan.left is not None
     across, along = 10.0**instance.width_decimals, 10.0**instance.height_decimals
     used, position = np.unique(plan.cluster, return_inverse=True)
     widths = instance.capacities[used].astype(float)
@@ -53,12 +92,6 @@ def write_dxf(result: Result, stream: IO[bytes]) -> None:
         _label(space, box, instance.id_of(item), _TALLEST_LABEL * instance.capacity / across)
     if len(plan):
         zoom.window(space, (0, 0), (pitches.sum() / across, length))
-
-    text = io.TextIOWrapper(stream, document.output_encoding, "replace", newline="")
-    try:
-        document.write(text)
-    finally:
-        text.detach()
 
 
 def _outline(space: Modelspace, box: _Box, layer: str) -> None:

@@ -8,6 +8,7 @@ from typing import IO
 
 import numpy as np
 
+from mcsopt.problem.cutting.plan import CutPlan
 from mcsopt.problem.machine_numbers import COLUMN, machine_lists
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.units import Gridded, grid_text
@@ -22,13 +23,16 @@ _ANY_FORMULA = re.compile(r"\0\s*[-=+@]")
 _EXACT_IN_EXCEL = 10**15
 
 
-def plan_columns(plan: Plan, machine_numbers: bool = False) -> Columns:
-    instance = plan.instance
+def plan_columns(plan: Plan | CutPlan, machine_numbers: bool = False) -> Columns:
+    instance = plan.order.parts if isinstance(plan, CutPlan) else plan.instance
     columns: dict[str, Gridded | TextArray] = {
         "id": Gridded(np.arange(len(plan)), 0) if instance.ids is None else instance.ids
     }
     columns |= {name: Gridded(*column) for name, column in plan.grid_columns().items()}
-    if machine_numbers:
+    if isinstance(plan, CutPlan):
+        ids = np.array([row.id for row in plan.order.stock], np.dtypes.StringDType())
+        columns["stock"] = ids[plan.stock_used[plan.sheet]]
+    elif machine_numbers:
         columns[COLUMN] = np.array(machine_lists(plan), np.dtypes.StringDType())
     return columns | instance.kept_beside(columns)
 

@@ -10,6 +10,9 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from mcsopt.problem.cutting.order import Order
+from mcsopt.problem.cutting.result import CutResult
+from mcsopt.problem.cutting.stock import Notes, StockType
 from mcsopt.problem.inputs.slurm_jobs import SlurmJobs
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import placement_columns
@@ -52,18 +55,57 @@ class _Verbatim(NamedTuple):
     text: str
 
 
-def write_result(result: Result, stream: IO[bytes]) -> None:
+def write_result(result: Result | CutResult, stream: IO[bytes]) -> None:
+    version, parts = (3, _of_cut(result)) if isinstance(result, CutResult) else _of_result(result)
+    summary = {name: _Verbatim(to_json(value)) for name, value in result.summary().items()}
+    _write({"format": version, **summary, **parts}, stream, "\n")
+    stream.write(b"\n")
+
+
+def _of_result(result: Result) -> tuple[int, dict[str, object]]:
     instance, columns = result.instance, result.plan.grid_columns()
     saved = _instance(instance)
-    document = {
-        "format": _format(result, saved),
-        **{name: _Verbatim(to_json(value)) for name, value in result.summary().items()},
-        "certificate": _certificate(result),
-        "instance": saved,
-        "plan": {name: Gridded(*columns[name]) for name in placement_columns(instance)},
+    plan = {name: Gridded(*columns[name]) for name in placement_columns(instance)}
+    parts = {"certificate": _certificate(result), "instance": saved, "plan": plan}
+    return _format(result, saved), dict(parts)
+
+
+def _of_cut(result: CutResult) -> dict[str, object]:
+    order, columns = result.order, result.plan.grid_columns()
+    sizes = {name: Gridded(*columns.pop(name)) for name in order.size_names}
+    saved = _instance(order.parts)
+    instance = {
+        "decimals": _Verbatim(to_json({"size": order.decimals, "cost": order.cost_decimals})),
+        "sizes": list(sizes),
+        **sizes,
+        **{key: saved.get(key) for key in ("unit", "id", "kept", "fractions", "rules", "skipped")},
+        "stock": [_stock(order, row) for row in order.stock],
+        "max_stages": order.max_stages,
+        "first_cut": order.first_cut,
+        "material": _notes(order.material),
     }
-    _write(document, stream, "\n")
-    stream.write(b"\n")
+    columns["stock"] = result.plan.stock_used, 0
+    return {
+        "certificate": {"bound": _bound(result.bound, order.cost_decimals)},
+        "instance": _stated(instance),
+        "plan": {name: Gridded(*column) for name, column in columns.items()},
+    }
+
+
+def _stock(order: Order, row: StockType) -> dict[str, object]:
+    cells = {
+        "id": row.id,
+        "x": _number(row.width, order.decimals),
+        "y": None if order.bars else _number(row.height, order.decimals),
+        "cost": _number(row.cost, order.cost_decimals),
+        "margin": _number(row.margin, order.decimals),
+        "notes": _notes(row.notes),
+    }
+    return _stated(dict(cells)) | {"quantity": row.quantity}
+
+
+def _notes(notes: Notes) -> object:
+    return [{"name": name, "value": text} for name, text in notes] or None
 
 
 def _format(result: Result, saved: dict[str, object]) -> int:

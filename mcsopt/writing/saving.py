@@ -2,9 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
+from typing import Protocol, TypeVar
 
+from mcsopt.problem.cutting.order import Order
+from mcsopt.problem.cutting.result import CutResult
+from mcsopt.problem.groups import Groups
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.machine_numbers import check_numberable
 from mcsopt.problem.result import Result
@@ -13,17 +17,47 @@ from mcsopt.support.errors import InputError
 from mcsopt.writing.plan_table import plan_columns, write_table
 from mcsopt.writing.result_file import write_result
 
+_Part = TypeVar("_Part")
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".dxf")
 _LONGEST_TAG = 40
 
 
-def save(result: Result, path: PathLike, *, machine_numbers: bool = False) -> None:
+class HasResult(Protocol):
+    """The answer of `size`."""
+
+    @property
+    def result(self) -> Result: ...
+
+
+Single = Result | CutResult | HasResult
+Answer = Single | Groups[Result] | Groups[CutResult] | Mapping[str, HasResult]
+
+
+def result_in(answer: object, function: str) -> Result | CutResult:
+    result = getattr(answer, "result", answer)
+    if not isinstance(result, Result | CutResult):
+        raise InputError(f"{function} takes a Result, then a path; mcsopt.load opens a saved one")
+    return result
+
+
+def with_paths(whole: _Part | Mapping[str, _Part], path: PathLike) -> list[tuple[_Part, PathLike]]:
+    """An instance or answer with its file, or each of its groups with a file of its own."""
+    if not isinstance(whole, Mapping):
+        return [(whole, path)]
+    return list(zip(whole.values(), (tagged(path, tag) for tag in file_tags(whole)), strict=True))
+
+
+def save(result: Answer, path: PathLike, *, machine_numbers: bool = False) -> None:
     """Write the plan table (.csv, .tsv, .xlsx), the result (.json) or the layout (.dxf).
 
-    `machine_numbers` adds to a table the machines that each job runs on.
+    `machine_numbers` adds to a table the machines that each job runs on. Each of several groups
+    gets a file of its own: plan.csv becomes plan-oak.csv.
     """
-    if not isinstance(result, Result):
-        raise InputError("save takes a Result, then a path")
+    for part, own_path in with_paths(result, path):
+        _save_one(result_in(part, "save"), own_path, machine_numbers)
+
+
+def _save_one(result: Result | CutResult, path: PathLike, machine_numbers: bool) -> None:
     check_output(path, result.instance, machine_numbers)
     suffix = format_of(path)
     with replacing(path) as stream:
@@ -48,8 +82,9 @@ def format_of(path: PathLike, suffixes: tuple[str, ...] = _SUFFIXES) -> str:
     raise InputError(f"{name}: cannot tell the format; end the name in {' or '.join(suffixes)}")
 
 
-def check_output(path: PathLike, instance: Instance, machine_numbers: bool = False) -> None:
+def check_output(path: PathLike, instance: Instance | Order, machine_numbers: bool = False) -> None:
     """Raise whatever can be known to go wrong before there is a plan."""
+    instance = instance.parts if isinstance(instance, Order) else instance
     if format_of(path) == ".xlsx":
         from mcsopt.reading.dialects.workbook import MAX_SHEET_ROWS
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcsopt.checks.proofs.formula import FALSE, TRUE, Formula
 from mcsopt.checks.proofs.question import Question, Shape
+from mcsopt.support.arrays import IntArray
 
 
 class Encoding(ABC):
@@ -21,7 +22,7 @@ class Encoding(ABC):
         self.upright = formula.new_where(turns, FALSE)
         admitted = np.array([cluster.admits for cluster in question.clusters]).T
         if len(question.clusters) == 1:
-            self.on = np.full(admitted.shape, TRUE)
+            self.on: IntArray = np.full(admitted.shape, TRUE)
             return
         self.on = formula.new_where(admitted, FALSE)
         for choices in self.on.tolist():

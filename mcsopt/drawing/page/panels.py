@@ -31,8 +31,7 @@ class Boxes(NamedTuple):
 
 
 def stock_panels(result: Result) -> Json:
-    plan, instance = result.plan, result.instance
-    assert plan.left is not None
+    instance = result.instance
     decimals, name = instance.width_decimals, stock_name(result)
     sizes, shares = instance.capacities.tolist(), shares_used(result).tolist()
     panels: list[Json] = [
@@ -42,11 +41,16 @@ def stock_panels(result: Result) -> Json:
     if not result.sheet_top:
         for panel, size in zip(panels, sizes, strict=True):
             panel["note"] = f"{readable(size, decimals)} wide"
+    return packing_chart(result.plan, panels)
+
+
+def packing_chart(plan: Plan, panels: list[Json]) -> Json:
+    assert plan.left is not None
     boxes = Boxes(plan.cluster, np.arange(len(plan)), plan.left, plan.widths)
     ranks = size_ranks(plan)
     crowded = bool(ranks.max(initial=0) > _MAX_TOLD_APART)
     tints = _width_classes(plan) if crowded else ranks
-    return chart_of(panels, boxes, tints, decimals) | {"ramped": crowded}
+    return chart_of(panels, boxes, tints, plan.instance.width_decimals) | {"ramped": crowded}
 
 
 def gantt_panels(plan: Plan) -> Json:

@@ -9,7 +9,7 @@ from mcsopt.drawing.workshop.parts_list import PartsList
 BORDER = 32
 CALLOUT_PITCH = 10
 
-_A4 = (595.28, 841.89)
+A4 = (595.28, 841.89)
 _PAPERS = ("A4", "A3", "A2", "A1", "A0")
 _HEADER, _ABOVE_LIST, _CALLOUT_ROOM = 46, 16, 32
 _LIST_SHARE = 0.45
@@ -47,12 +47,13 @@ class Page(NamedTuple):
     complete: bool
 
 
-def smallest_page(stock: Box, parts: list[Box], listed: PartsList) -> Page:
+def smallest_page(stock: Box, parts: list[Box], listed: PartsList, folds: bool = True) -> Page:
     """A4, or the next larger paper on which every part is easy to identify."""
     for step, paper in enumerate(_PAPERS):
-        short, long = (side * 2 ** (step / 2) for side in _A4)
+        short, long = (side * 2 ** (step / 2) for side in A4)
         both = (
-            _page(paper, *size, stock, parts, listed) for size in ((long, short), (short, long))
+            _page(paper, *size, stock, parts, listed, folds)
+            for size in ((long, short), (short, long))
         )
         page = max(both, key=lambda page: (page.complete, page.scale))
         if page.complete and page.callouts <= _CALLOUTS_EASY_TO_FOLLOW:
@@ -61,14 +62,20 @@ def smallest_page(stock: Box, parts: list[Box], listed: PartsList) -> Page:
 
 
 def _page(
-    paper: str, width: float, height: float, stock: Box, parts: list[Box], listed: PartsList
+    paper: str,
+    width: float,
+    height: float,
+    stock: Box,
+    parts: list[Box],
+    listed: PartsList,
+    folds: bool,
 ) -> Page:
     room_x, top = width - 2 * BORDER, height - BORDER - _HEADER
     whole_list = listed.height_within(room_x)
     list_height = min(whole_list, _LIST_SHARE * height)
     room_y = top - BORDER - _ABOVE_LIST - list_height
 
-    scale, pitch, length = _folding(stock, parts, room_x, room_y)
+    scale, pitch, length = _folding(stock, parts, room_x, room_y, folds)
     count = math.ceil(stock.height / pitch)
     per_x = max(scale, min(_THINNEST_DRAWING, room_x / count - _CALLOUT_ROOM) / stock.width / count)
     per_y = max(scale, _THINNEST_DRAWING / length)
@@ -89,8 +96,12 @@ def _page(
 
     columns = [column(index) for index in range(count)]
     callouts = [sum(not _holds_key(part, listed) for part in each.parts) for each in columns]
-    complete = list_height == whole_list and all(
-        needed <= each.callout_slots for needed, each in zip(callouts, columns, strict=True)
+    complete = (
+        list_height == whole_list
+        and listed.fits_across(room_x)
+        and all(
+            needed <= each.callout_slots for needed, each in zip(callouts, columns, strict=True)
+        )
     )
     list_area = Box(stock.item, BORDER, floor - _ABOVE_LIST - list_height, room_x, list_height)
     return Page(
@@ -99,7 +110,7 @@ def _page(
 
 
 def _folding(
-    stock: Box, parts: list[Box], width: float, height: float
+    stock: Box, parts: list[Box], width: float, height: float, folds: bool
 ) -> tuple[float, float, float]:
     """A long strip is drawn in columns: the scale, the distance of their starts, and their length.
 
@@ -114,7 +125,7 @@ def _folding(
         return min((width / count - _CALLOUT_ROOM) / stock.width, height / length), pitch, length
 
     best = max(map(folded, range(1, int(width / _THINNEST_COLUMN) + 1)))
-    return best if best[0] > _GAIN_WORTH_FOLDING * folded(1)[0] else folded(1)
+    return best if folds and best[0] > _GAIN_WORTH_FOLDING * folded(1)[0] else folded(1)
 
 
 def _holds_key(part: Box, listed: PartsList) -> bool:

@@ -5,7 +5,6 @@ from typing import IO
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
 
 from mcsopt.drawing.axes import number
 from mcsopt.drawing.boxes import FONT_SIZES, Box, Wording, label, paint, rectangles_of
@@ -19,13 +18,15 @@ from mcsopt.drawing.wording import (
 )
 from mcsopt.drawing.workshop.layout import BORDER, CALLOUT_PITCH, Column, Page, smallest_page
 from mcsopt.drawing.workshop.parts_list import PartsList
+from mcsopt.drawing.workshop.texts import blank_page
 from mcsopt.problem.result import Result
+from mcsopt.support.arrays import BoolArray, IntArray
 
 MAX_PAGES = 500
 MAX_PARTS = 5_000
 
 _SMALL_TYPE = 7
-_WASTE = "#dddddd"
+WASTE_FILL = "#dddddd"
 
 
 def write_pages(result: Result, stream: IO[bytes], metadata: dict[str, None]) -> None:
@@ -34,28 +35,33 @@ def write_pages(result: Result, stream: IO[bytes], metadata: dict[str, None]) ->
     with PdfPages(stream, metadata=metadata) as pages:
         for sheet, parts in enumerate(rectangles_of(result.plan)):
             width = int(instance.capacities[sheet]) / 10**instance.width_decimals
-            listed = PartsList(instance, [part.item for part in parts])
+            listed = PartsList(instance, np.array([[part.item] for part in parts]))
             page = smallest_page(Box(sheet, 0, 0, width, height), parts, listed)
-            figure = Figure(figsize=(page.width / 72, page.height / 72))
-            axes = figure.add_axes((0, 0, 1, 1), xlim=(0, page.width), ylim=(0, page.height))
-            axes.set_axis_off()
+            figure, axes = blank_page(page.width, page.height)
             for column in page.columns:
-                _draw_column(axes, result, page, column, listed)
+                draw_parts(axes, column, listed, result.plan.rotated)
+                if len(page.columns) > 1:
+                    _mark_fold(axes, column)
             _write_header(axes, result, page, sheet, shares[sheet])
             listed.write(axes, page.list_area)
             pages.savefig(figure)
 
 
-def _draw_column(axes: Axes, result: Result, page: Page, column: Column, listed: PartsList) -> None:
-    stock, rotated = column.stock, result.plan.rotated
-    paint(axes, [stock], _WASTE, 1)
+def _mark_fold(axes: Axes, column: Column) -> None:
+    paint(axes, column.overlap, "white", 0.3).set_hatch("////")
+    x, y = column.stock.x, column.stock.y - 2
+    axes.text(x, y, f"y = {number(column.start)}", size=_SMALL_TYPE, va="top")
+
+
+def draw_parts(
+    axes: Axes, column: Column, listed: PartsList, rotated: BoolArray | IntArray | None
+) -> None:
+    stock = column.stock
+    paint(axes, [stock], WASTE_FILL, 1)
     paint(axes, column.parts, "white", 0.7)
-    if len(page.columns) > 1:
-        paint(axes, column.overlap, "white", 0.3).set_hatch("////")
-        axes.text(stock.x, stock.y - 2, f"y = {number(column.start)}", size=_SMALL_TYPE, va="top")
 
     def wordings(item: int) -> list[Wording]:
-        (name, size), key = listed.kinds[item], listed.key_of(item)
+        (name, size, _), key = listed.kinds[item], listed.key_of(item)
         size += f" {TURNED}" if rotated is not None and rotated[item] else ""
         names = [f"{key}: {name}", key] if name else [key]
         texts = [f"{title}{between}{size}" for title in names for between in ("\n", ", ")]

@@ -1,62 +1,66 @@
 """The parts on one sheet by id and size, each kind with a key for where its id has no room."""
 
 from collections import Counter
+from collections.abc import Iterable
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
 from mcsopt.drawing.axes import printable
-from mcsopt.drawing.boxes import Box, text_length
+from mcsopt.drawing.boxes import Box
 from mcsopt.drawing.wording import size_text, with_unit
+from mcsopt.drawing.workshop.texts import LINE, Phrases, TextTable
 from mcsopt.problem.instance import Instance
-from mcsopt.support.arrays import ceil_div
+from mcsopt.support.arrays import IntArray
+from mcsopt.support.texts import abridged
 
-_TYPE, _LINE = 8.5, 11.5
-_CELL_GAP, _COLUMN_GAP = 8, 14
-_RIGHT_ALIGNED = (False, False, True, True)
+
+class Kind(NamedTuple):
+    name: str
+    size: str
+    kept: tuple[str, ...]
+
+
+def kind_of(instance: Instance, copies: IntArray) -> Kind:
+    """Of the items that have one place on the repeats of a layout."""
+    name = "" if instance.ids is None else printable(abridged(instance.ids[copies].tolist()))
+    kept = tuple(printable(abridged(column[copies].tolist())) for _, column in instance.kept)
+    size = size_text(instance, instance.widths[copies[0]], instance.heights[copies[0]])
+    return Kind(name, size, kept)
 
 
 class PartsList:
-    """Lengths are in points."""
+    """Lengths are in points. The `tables` follow each other, and the first is that of the parts."""
 
-    def __init__(self, instance: Instance, items: list[int]) -> None:
-        self.kinds = {
-            item: (
-                "" if instance.ids is None else printable(instance.id_of(item)),
-                size_text(instance, instance.widths[item], instance.heights[item]),
-            )
-            for item in items
-        }
+    def __init__(self, instance: Instance, places: Iterable[IntArray]) -> None:
+        self.kinds = {int(copies[0]): kind_of(instance, copies) for copies in places}
         counts = Counter(self.kinds.values())
         self._keys = {kind: _letters(rank) for rank, kind in enumerate(counts)}
-        self._lines = [
-            (key, name, with_unit(size, instance), f"qty {counts[name, size]:,}")
-            for (name, size), key in self._keys.items()
+        lines = [
+            (key, kind.name, with_unit(kind.size, instance), f"qty {counts[kind]:,}", *kind.kept)
+            for kind, key in self._keys.items()
         ]
-        self._cell_widths = [
-            max(text_length(text, _TYPE) for text in cells)
-            for cells in zip(*self._lines, strict=True)
-        ]
-        self._column_width = sum(width + _CELL_GAP for width in self._cell_widths) + _COLUMN_GAP
+        names = [printable(name) for name, _ in instance.kept]
+        header = ["", "part", "size", "", *names] if names else []
+        self.tables = [TextTable(lines, "<<>>" + "<" * len(names), header)]
 
     def key_of(self, item: int) -> str:
         return self._keys[self.kinds[item]]
 
+    def fits_across(self, width: float) -> bool:
+        return all(table.width <= width + 2 * LINE for table in self.tables)
+
     def height_within(self, width: float) -> float:
-        return _LINE * ceil_div(len(self._lines), self._columns(width))
+        return sum(table.height_within(width) + LINE for table in self.tables) - LINE
 
     def write(self, axes: Axes, area: Box) -> None:
         """As many lines as the area holds."""
-        rows = round(area.height / _LINE)
-        for index, cells in enumerate(self._lines[: rows * self._columns(area.width)]):
-            column, row = divmod(index, rows)
-            x, y = area.x + column * self._column_width, area.y + area.height - (row + 1) * _LINE
-            for text, width, right in zip(cells, self._cell_widths, _RIGHT_ALIGNED, strict=True):
-                axes.text(x + width * right, y, text, size=_TYPE, ha="right" if right else "left")
-                x += width + _CELL_GAP
-
-    def _columns(self, width: float) -> int:
-        return max(1, int(width / self._column_width))
+        top = area.y + area.height
+        for table in self.tables:
+            height = min(table.height_within(area.width), top - area.y)
+            axes.add_artist(Phrases(table.phrases(area._replace(y=top - height, height=height))))
+            top -= height + LINE
 
 
 def _letters(rank: int) -> str:

@@ -3,28 +3,36 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 from typing import Literal, Required, TypedDict
 
 import numpy as np
 
 from mcsopt.problem.cutting.stock import (
+    Notes,
     Size,
     Stock,
     StockLike,
     StockType,
     gridded_stock,
+    in_unit,
     size_text,
+    sizes_of,
     stock_list,
+    with_stated_costs,
 )
 from mcsopt.problem.groups import Groups
+from mcsopt.problem.inputs.building import spacing_of
 from mcsopt.problem.inputs.keywords import Flags, KeptColumns, Labels, Numbers
+from mcsopt.problem.inputs.with_units import any_fraction, bare, plan_unit, reusable
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_DECIMALS, MAX_SIZE, MAX_STAGES, MAX_STOCK_TYPES
 from mcsopt.problem.rule_table import GUILLOTINE, ROTATE, SPACING
 from mcsopt.problem.units import Gridded, grid_text, refine, to_grid
+from mcsopt.support.atomic import PathLike
 from mcsopt.support.errors import InputError
 
 Direction = Literal["horizontal", "vertical"]
@@ -36,11 +44,12 @@ DIRECTIONS: dict[str, Direction] = {
     "rip": "horizontal",
     "cross": "vertical",
 }
-_SHEET_SIZE_NAMES = (("width", "height"), ("length", "width"))
+GROUP_COLUMN = "group"  # In a stock table, the name of the group that a row serves.
+_SHEET_SIZE_NAMES = (("width", "height"), ("length", "width"), ("length", "height"))
 
 
 class OrderKeywords(TypedDict, total=False):
-    stock: Required[StockLike]  # (2440, 1220), 6000, a `Stock`, a dict, or a list or frame of them.
+    stock: Required[StockLike | PathLike]  # (2440, 1220), 6000, a `Stock`, a list of them, a table.
     ids: Labels | None
     rotate: bool | Flags | None  # Whether parts may turn by 90 degrees.
     spacing: Size  # The least distance between parts.
@@ -51,6 +60,7 @@ class OrderKeywords(TypedDict, total=False):
     first_cut: FirstCut | None  # By default either, sheet by sheet.
     unit: str | None  # Of the sizes, such as "mm".
     keep_column: KeptColumns | None  # By name: further columns for the plan table.
+    quantities: Numbers | None  # How many copies of each part.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,7 +68,8 @@ class Order:
     """Parts to cut from stock, all on one grid. Build one with `of_parts` or `of_instance`.
 
     `parts` has the rules on turning, spacing and guillotine cuts. Its strips mean nothing, and
-    margins belong to the stock. A horizontal cut runs along x. `size_names` head the plan table.
+    margins belong to the stock. A horizontal cut runs along x. `size_names` head the plan table,
+    and `material` has what all parts share, such as the values of `group_by`.
     """
 
     parts: Instance
@@ -68,6 +79,8 @@ class Order:
     max_stages: int | None = None
     first_cut: Direction | None = None
     size_names: tuple[str, ...] = _SHEET_SIZE_NAMES[0]
+    material: Notes = ()
+    spare_stock: tuple[Stock, ...] = ()  # Of other materials. It only goes on to the next table.
 
     @classmethod
     def of_parts(
@@ -86,48 +99,35 @@ class Order:
         first_cut: FirstCut | None = None,
         unit: str | None = None,
         keep_column: KeptColumns | None = None,
+        quantities: Numbers | None = None,
         group_by: Labels | None = None,
-        size_names: tuple[str, ...] | None = None,
     ) -> Order | Groups[Order]:
         """From sizes in the user's units, with None for the heights of parts of bars."""
-        if kerf is not None and spacing != 0:
-            raise InputError("kerf is another name for spacing; give only one")
-        bars = heights is None
-        along = Gridded(*to_grid(widths, "length" if bars else "width"))
+        widths, heights, bars = reusable(widths), reusable(heights), heights is None
+        rows = stock_list(stock, bars)
+        unit = plan_unit(unit, sizes_of(rows), widths, heights)
+        along = Gridded(*to_grid(bare(widths, "width", unit), "length" if bars else "width"))
         parts = Instance.of_rectangles(
             along,
-            np.ones_like(along.values) if heights is None else heights,
-            width=Gridded(along.values.max(initial=1, keepdims=True), along.decimals),
+            np.ones_like(along.values) if heights is None else bare(heights, "height", unit),
+            width=widest(along),
             ids=ids,
             rotate=rotate,
-            spacing=spacing if kerf is None else kerf,
+            spacing=spacing_of(spacing, kerf),
             guillotine=guillotine,
             unit=unit,
             keep_column=keep_column,
         )
-        rows = [
-            replace(row, margin=margin) if row.margin is None else row
-            for row in stock_list(stock, bars)
-        ]
-        if group_by is not None:
-            return orders_of(
-                parts.grouped(group_by),
-                rows,
-                bars=bars,
-                max_stages=max_stages,
-                first_cut=first_cut,
-                size_names=size_names,
-            )
+        ordered = replace(parts, fractions=any_fraction(widths, heights)).as_ordered(
+            quantities, group_by
+        )
+        build = partial(cls.of_instance, bars=bars, max_stages=max_stages, first_cut=first_cut)
+        rows = in_unit(rows, margin, unit)
+        if isinstance(ordered, Groups):
+            return orders_of(ordered, rows, build)
         if any(row.group is not None for row in rows):
             raise InputError("the stock has groups, and the parts have none; give group_by")
-        return cls.of_instance(
-            parts,
-            rows,
-            bars=bars,
-            max_stages=max_stages,
-            first_cut=first_cut,
-            size_names=size_names,
-        )
+        return build(ordered, rows)
 
     @classmethod
     def of_instance(
@@ -175,6 +175,36 @@ class Order:
     @property
     def piece(self) -> str:
         return "bar" if self.bars else "sheet"
+
+    @property
+    def priced(self) -> bool:
+        """False if a piece costs 1, or its area, as it does when the stock states no costs."""
+        scale = 10 ** (self.decimals * (1 if self.bars else 2))
+        by_area = all(
+            row.cost * scale == row.width * row.height * 10**self.cost_decimals
+            for row in self.stock
+        )
+        return not by_area and any(row.cost != 10**self.cost_decimals for row in self.stock)
+
+    def rows(self) -> list[Stock]:
+        """The stock in the user's units, as it could be given again."""
+
+        def text(value: int) -> str:
+            return grid_text(value, self.decimals)
+
+        priced = self.priced
+        return [
+            Stock(
+                text(row.width),
+                None if self.bars else text(row.height),
+                quantity=row.quantity,
+                cost=grid_text(row.cost, self.cost_decimals) if priced else None,
+                margin=text(row.margin),
+                id=row.id,
+                notes=row.notes,
+            )
+            for row in self.stock
+        ]
 
     def size_text(self, width: int, height: int) -> str:
         return size_text(width, height, self.decimals, self.bars)
@@ -236,18 +266,19 @@ class Order:
         return None
 
 
+def widest(widths: Gridded) -> Gridded:
+    """A strip that every part fits, for the `Instance` of an order."""
+    return Gridded(widths.values.max(initial=1, keepdims=True), widths.decimals)
+
+
 def orders_of(
     groups: Groups[Instance],
     stock: Sequence[Stock],
-    *,
-    bars: bool = False,
-    max_stages: int | None = None,
-    first_cut: str | None = None,
-    size_names: tuple[str, ...] | None = None,
+    build: Callable[[Instance, Sequence[Stock]], Order],
 ) -> Groups[Order]:
     """An order for each group, with the stock of that group and the stock that has no group."""
     by_group: dict[str | None, list[Stock]] = {}
-    for row in stock:
+    for row in with_stated_costs(stock):
         by_group.setdefault(None if row.group is None else str(row.group), []).append(row)
     shared = by_group.get(None, [])
     if len(groups) > 1 and any(row.quantity is not None for row in shared):
@@ -257,16 +288,11 @@ def orders_of(
         if not (rows := by_group.get(value, []) + shared):
             raise InputError(f"group {value!r} has no stock; add a row for it to the stock")
         try:
-            orders[value] = Order.of_instance(
-                parts,
-                rows,
-                bars=bars,
-                max_stages=max_stages,
-                first_cut=first_cut,
-                size_names=size_names,
-            )
+            orders[value] = replace(build(parts, rows), material=((GROUP_COLUMN, value),))
         except InputError as error:
             raise InputError(f"group {value!r}: {error}") from None
+    others = (rows for value, rows in by_group.items() if value is not None and value not in orders)
+    orders.spare_stock = tuple(row for rows in others for row in rows)
     return orders
 
 

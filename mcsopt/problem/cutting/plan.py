@@ -9,14 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsopt.problem.cutting.order import Direction, Order
-from mcsopt.problem.cutting.stages import NEVER, stages_needed
+from mcsopt.problem.cutting.order import Order
+from mcsopt.problem.cutting.stages import stages_needed
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.units import column_from_grid, frozen_column, grid_text
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import InputError, SizeError
 from mcsopt.support.sorting import stable_order
+from mcsopt.support.texts import abridged
 
+_MOST_LISTED = 4
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -45,7 +47,7 @@ class CutPlan:
     sheet: IntArray
     left: IntArray
     bottom: IntArray
-    rotated: BoolArray | None = None
+    rotated: BoolArray | IntArray | None = None
 
     def __post_init__(self) -> None:
         placed = Plan(self.order.parts, self.sheet, self.bottom, self.left, self.rotated)
@@ -109,8 +111,12 @@ class CutPlan:
     @property
     def material_used(self) -> float:
         """The parts' share of the stock that is cut, from 0 to 1."""
+        return self.order.parts.area / (self.stock_area or 1)
+
+    @property
+    def stock_area(self) -> int:
         used = zip(self.order.stock, self.pieces_used, strict=True)
-        return self.order.parts.area / (sum(row.width * row.height * n for row, n in used) or 1)
+        return sum(row.width * row.height * pieces for row, pieces in used)
 
     @cached_property
     def first_alike(self) -> IntArray:
@@ -151,15 +157,15 @@ class CutPlan:
             layouts.append(Layout(int(self.stock_used[sheets[0]]), sheets, parts))
         return tuple(layouts)
 
-    def stages(self, layout: Layout) -> tuple[int, Direction] | None:
-        """The fewest stages that free its parts, and the first one's cuts. None if none do."""
-        either: list[Direction] = ["horizontal", "vertical"]
-        first_cut, strip = self.order.first_cut, self._strips(layout.parts[0], layout.sheets[:1])
-        count, direction = min(
-            (int(stages_needed(strip, direction)[0]), direction)
-            for direction in ([first_cut] if first_cut else either)
-        )
-        return None if count == NEVER else (count, direction)
+    @cached_property
+    def stages(self) -> tuple[IntArray, BoolArray]:
+        """For each layout: the fewest stages, or NEVER, and whether the first cuts are vertical."""
+        strips, first_cut = self.on_strips(self.distinct_sheets), self.order.first_cut
+        horizontal, vertical = (stages_needed(strips, way) for way in ("horizontal", "vertical"))
+        is_vertical = vertical < horizontal
+        if first_cut or self.order.bars:
+            is_vertical[:] = first_cut != "horizontal"
+        return np.where(is_vertical, vertical, horizontal), is_vertical
 
     def on_strips(self, sheets: IntArray | None = None) -> Plan:
         """These sheets, in ascending order, as a packing with a strip for each and no margin."""
@@ -185,6 +191,24 @@ class CutPlan:
         if self.rotated is not None:
             columns["rotated"] = self.rotated.astype(np.int64), 0
         return columns
+
+    def sheets_text(self, layout: Layout, first: int = 1) -> str:
+        """Such as "sheet 3" or "bars 1-40", where the first sheet has this number."""
+        numbers = layout.sheets + first
+        runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:_MOST_LISTED] + 1)
+        texts = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+        listed = ", ".join(texts[:_MOST_LISTED]) + (", …" if len(runs) > _MOST_LISTED else "")
+        return f"{self.order.piece}{'s' if layout.repeats > 1 else ''} {listed}"
+
+    def ids_text(self, parts: IntArray, most: int = _MOST_LISTED) -> str:
+        """The ids of the parts that have one place on the repeats of a layout."""
+        ids = self.order.parts.ids
+        return abridged(map(str, parts.tolist()) if ids is None else ids[parts].tolist(), most)
+
+    def sheet_boxes(self, sheets: IntArray) -> IntArray:
+        """Rows of the width, the height and the margin of these sheets."""
+        sizes = np.array([(row.width, row.height, row.margin) for row in self.order.stock])
+        return sizes[self.stock_used[sheets]].T
 
     def _as_placed(self, upright: IntArray, turned: IntArray) -> IntArray:
         return upright if self.rotated is None else np.where(self.rotated, turned, upright)

@@ -1,17 +1,21 @@
 """The sheets or bars that parts are cut from."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from numbers import Integral
 from typing import NamedTuple, cast
 
 from mcsopt.problem.inputs.keywords import Amount
+from mcsopt.problem.inputs.lengths import with_shared_unit
+from mcsopt.problem.inputs.with_units import bare
 from mcsopt.problem.limits import MAX_STOCK_TYPES
 from mcsopt.problem.units import grid_text, to_grid
 from mcsopt.support.errors import InputError, SizeError
 
 Size = Amount
+Notes = tuple[tuple[str, str], ...]  # Pairs of a column's name and its text.
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Stock:
     A `quantity` of None is as many as needed, and a `margin` of None is the run's. `group` is
     the value of `group_by` that it serves, or None for all. If no stock has a `cost`, a piece
     costs 1, or its area where sizes differ. Otherwise stock with a quantity and no cost is free.
+    `notes` are the further columns of its table, which go on to the table of what is left.
     """
 
     width: Size
@@ -31,6 +36,7 @@ class Stock:
     margin: Size | None = None
     id: str | None = None
     group: str | None = None
+    notes: Notes = ()
 
 
 StockEntry = Stock | Size | Sequence[Size] | Mapping[str, Size | None]
@@ -46,6 +52,7 @@ class StockType(NamedTuple):
     quantity: int | None
     cost: int
     margin: int
+    notes: Notes = ()
 
 
 class GriddedStock(NamedTuple):
@@ -64,6 +71,36 @@ def stock_list(given: StockLike, bars: bool) -> list[Stock]:
     if not bars and len(entries) == 2 and all(map(_is_one_size, entries)):
         return [_entry(entries)]
     return [_entry(entry) for entry in entries]
+
+
+def sizes_of(stock: Iterable[Stock]) -> list[Size]:
+    return [size for row in stock for size in (row.width, row.height) if size is not None]
+
+
+def in_unit(stock: Iterable[Stock], margin: Size, unit: str | None) -> list[Stock]:
+    """With bare numbers, and with the run's margin where a row states none."""
+    return [
+        replace(
+            row,
+            width=bare(row.width, "stock", unit),
+            height=bare(row.height, "stock", unit),
+            margin=bare(margin if row.margin is None else row.margin, "margin", unit),
+        )
+        for row in stock
+    ]
+
+
+def with_stated_costs(stock: Sequence[Stock]) -> list[Stock]:
+    """Once any row has a cost, one with a quantity and no cost is paid for, whatever its group."""
+    if all(row.cost is None for row in stock):
+        return list(stock)
+    for row in stock:
+        if row.cost is None and row.quantity is None:
+            raise InputError(
+                f"stock {_name(row)}: has neither a cost nor a quantity, and other stock has a "
+                "cost; give it a cost, or a quantity if it is already paid for"
+            )
+    return [replace(row, cost=0) if row.cost is None else row for row in stock]
 
 
 def gridded_stock(stock: Sequence[Stock], margin: Size, decimals: int, bars: bool) -> GriddedStock:
@@ -88,7 +125,8 @@ def gridded_stock(stock: Sequence[Stock], margin: Size, decimals: int, bars: boo
     sizes = list(zip(widths, heights, strict=True))
     costs, cost_decimals = _costs(stock, sizes, decimals if bars else 2 * decimals)
     ids = _ids(stock, [size_text(*size, decimals, bars) for size in sizes])
-    rows = map(StockType, ids, widths, heights, map(_quantity, stock), costs, margins)
+    notes = (row.notes for row in stock)
+    rows = map(StockType, ids, widths, heights, map(_quantity, stock), costs, margins, notes)
     return GriddedStock(tuple(rows), decimals, cost_decimals)
 
 
@@ -103,7 +141,7 @@ def _is_one_size(entry: object) -> bool:
 
 
 def _sizes_in(text: str) -> list[str]:
-    return text.lower().replace("×", "x").split("x")
+    return with_shared_unit([size.strip() for size in re.split("[xX×*]", text)])
 
 
 def _entry(entry: object) -> Stock:
@@ -130,7 +168,7 @@ def _from_mapping(entry: Mapping[str, Size | None]) -> Stock:
         row["width"] = row.pop("length")
         if across is not None:
             row["height"] = across
-    known = [field.name for field in fields(Stock)]
+    known = [field.name for field in fields(Stock) if field.name != "notes"]
     if "width" not in row or row.keys() - known:
         raise InputError(
             f"stock: a row has the keys {', '.join(map(str, entry))}; give width and height, "
@@ -170,13 +208,7 @@ def _costs(
         if len(set(sizes)) == 1:
             return [1] * len(stock), 0
         return [width * height for width, height in sizes], area_decimals
-    for row in stock:
-        if row.cost is None and row.quantity is None:
-            raise InputError(
-                f"stock {_name(row)}: has neither a cost nor a quantity, and other stock has a "
-                "cost; give it a cost, or a quantity if it is already paid for"
-            )
-    return _column(stock, "cost", [0 if row.cost is None else row.cost for row in stock])
+    return _column(stock, "cost", [row.cost or 0 for row in with_stated_costs(stock)])
 
 
 def _ids(stock: Sequence[Stock], sizes: list[str]) -> list[str]:

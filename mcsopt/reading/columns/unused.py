@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from mcsopt.reading.columns.names import HEIGHT, LENGTH, ROTATE, THICKNESS, among, key_of
+from mcsopt.reading.columns.names import HEIGHT, LENGTH, ROTATE, THICKNESS, WIDTH, among, key_of
 from mcsopt.reading.hints import KEPT, Hints
 from mcsopt.reading.table import Cells, Table, begins_with_number, counts_up, listed, shown
 from mcsopt.support.arrays import IntArray
@@ -40,13 +40,19 @@ def unused(table: Table) -> list[int]:
     ]
 
 
+def is_material(name: str) -> bool:
+    return among(key_of(name), _MATERIALS)
+
+
 def watch_materials(table: Table) -> None:
     """Have the values of a material or the like gathered while the rows go by."""
     carried = ("kind", KEPT)
     used = {at for role, at in table.columns.items() if not role.startswith(carried)}
+    is_bar = "length" in table.columns and not table.columns.keys() & {"width", "height"}
     for position, name in enumerate(table.names):
+        is_profile = is_bar and among(key_of(name), f"{WIDTH} {HEIGHT}")
         if position not in used and (
-            among(key_of(name), _MATERIALS) or position == table.thickness
+            is_material(name) or is_profile or position == table.thickness
         ):
             table.watched[position] = dict.fromkeys(("", *table.unknown), 0)
 
@@ -74,7 +80,7 @@ def report_mixed(table: Table, cells: Cells, hints: Hints, group: IntArray) -> N
         plans: dict[int, dict[str, None]] = {}
         for pair in np.unique(group[stated] * len(code_of) + codes[stated]).tolist():
             plans.setdefault(pair // len(code_of), {})[first[pair % len(code_of)]] = None
-        table.materials[key_of(name)] = {text for values in plans.values() for text in values}
+        table.materials[position] = {plan: list(values) for plan, values in plans.items()}
         mixed = next((values for values in plans.values() if len(values) > 1), None)
         if mixed is None or hints.group_by == "none":
             continue
@@ -100,7 +106,10 @@ def report_unused(table: Table, hints: Hints) -> None:
     if table.known or not (positions := unused(table)):
         return
     labels = {at: table.names[at].strip() or str(at + 1) for at in positions}
-    table.notes.append(f"unused columns: {listed(list(labels.values()))}")
+    if "length" in table.columns:  # `cut` matches these with the stock.
+        labels = {at: label for at, label in labels.items() if at not in table.watched}
+    if labels:
+        table.notes.append(f"unused columns: {listed(list(labels.values()))}")
     rectangles = "width" in table.columns or "length" in table.columns
     for position, label in labels.items():
         name = shown(label)

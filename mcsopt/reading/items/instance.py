@@ -18,7 +18,7 @@ from mcsopt.reading.columns.names import LENGTH, among, key_of
 from mcsopt.reading.current_ids import read_current_ids
 from mcsopt.reading.hints import RESOURCE, Amounts, Hints, as_list
 from mcsopt.reading.items.lengths import Written, in_unit, plan_unit, typed_in_unit, widths_in_unit
-from mcsopt.reading.items.rules import Keywords
+from mcsopt.reading.items.rules.keywords import Keywords
 from mcsopt.reading.table import Table, shown
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.errors import InputError, SizeError

@@ -27,8 +27,8 @@ from mcsopt.reading.items.joined import joined
 from mcsopt.reading.items.lengths import read_lengths
 from mcsopt.reading.items.parts import grain_of, skip_other_rows
 from mcsopt.reading.items.reader import Reader
-from mcsopt.reading.items.resources import read_resources
-from mcsopt.reading.items.rules import rule_keywords
+from mcsopt.reading.items.rules.keywords import rule_keywords
+from mcsopt.reading.items.rules.resources import read_resources
 from mcsopt.reading.items.slurm_jobs import prepare_for_slurm, slurm_jobs_of
 from mcsopt.reading.items.times import read_times
 from mcsopt.reading.numbers import Exact

@@ -5,8 +5,8 @@ import numpy as np
 from mcsopt.problem.inputs.slurm_jobs import QUEUE, TABLE, UNKNOWN, SlurmJobs
 from mcsopt.reading.dialects.slurm import fields, job_ids, requests, run_times
 from mcsopt.reading.hints import Hints
-from mcsopt.reading.items.dependencies import INEXPRESSIBLE, KINDS
 from mcsopt.reading.items.reader import Reader
+from mcsopt.reading.items.rules.dependencies import INEXPRESSIBLE, KINDS
 from mcsopt.reading.table import TEXT, Cells, Table
 from mcsopt.support.arrays import BoolArray, IntArray, TextArray
 from mcsopt.support.errors import InputError

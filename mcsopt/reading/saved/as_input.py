@@ -10,6 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from mcsopt.problem.cutting.order import Order
 from mcsopt.problem.inputs.building import amounts_on_grid, capacities_of
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.result import Result
@@ -18,7 +19,8 @@ from mcsopt.problem.units import Gridded, grid_text
 from mcsopt.problem.words import TIME_UNITS, Words
 from mcsopt.reading.hints import Amounts, Hints, as_list
 from mcsopt.reading.items.lengths import plan_unit, typed_in_unit, widths_in_unit
-from mcsopt.reading.items.resources import amounts_of
+from mcsopt.reading.items.rules.resources import amounts_of
+from mcsopt.reading.saved.cut_result import order_of
 from mcsopt.reading.saved.fields import Fields, Malformed, Part, parse
 from mcsopt.reading.saved.instance import instance_of, with_traced_height, words_of
 from mcsopt.reading.saved.result import RECORDS, format_of, not_a_result
@@ -31,6 +33,7 @@ _OF_THE_PLAN = (
     *("items", "skipped", "objective", "lower_bound", "bound_source", "gap", "status"),
     *("guarantee", "certificate", "plan", *RECORDS),
 )
+_OF_A_CUT_PLAN = ("sheets", "layouts", "material_used_percent")
 _BEFORE_JSON = b"\0 \t\r\n" + codecs.BOM_UTF8 + codecs.BOM_UTF16
 _OVERRIDING = (
     *(rule.hint for rule in (ROTATE, GUILLOTINE, SPACING, MARGIN, RESOURCES)),
@@ -153,18 +156,11 @@ class SavedItems:
 
 def saved_items(source: Source, wanted: Words | None, hints: Hints) -> SavedItems | None:
     """None for any other file, and for a result without rules whose columns the hints pick."""
-    if not source.data[:4096].translate(None, _BEFORE_JSON).startswith(b"{"):
+    if (found := saved_input(source, hints)) is None:
         return None
-    text = decode(source, hints.encoding)
-    if not all(f'"{key}"' in text for key in ("format", "instance", "decimals")):
-        return None
-    try:
-        values = parse(text, source.name)
-        if not isinstance(values.get("instance"), dict) or "format" not in values:
-            return None
-        saved = _saved_instance(Fields(values), source.name)
-    except Malformed as error:
-        raise not_a_result(source, error) from None
+    saved, part = found
+    if isinstance(saved, Order):
+        raise InputError(f"{source.name}: is a result of `mcsopt cut`; use that command")
     if wanted not in (None, saved.words):
         problem = saved.words.problem
         raise InputError(f"{source.name}: is a result of `mcsopt {problem}`; use that command")
@@ -175,22 +171,39 @@ def saved_items(source: Source, wanted: Words | None, hints: Hints) -> SavedItem
             f"{source.name}: --{picking[0].replace('_', '-')} is for a table, and this is a saved "
             "instance with its rules; drop the flag, or plan from the table"
         )
-    return SavedItems(source, values["instance"], saved, hints)
+    return SavedItems(source, part, saved, hints)
 
 
-def _saved_instance(document: Fields, place: str) -> Instance:
-    format_of(document, place)
+def saved_input(source: Source, hints: Hints) -> tuple[Instance | Order, Part] | None:
+    """The instance in a result file, and its JSON. None for any other file."""
+    if not source.data[:4096].translate(None, _BEFORE_JSON).startswith(b"{"):
+        return None
+    text = decode(source, hints.encoding)
+    if not all(f'"{key}"' in text for key in ("format", "instance", "decimals")):
+        return None
     try:
-        instance = instance_of(document.part("instance"), words_of(document.text("problem")))
-        if "trace" in document:
-            instance = with_traced_height(instance, Fields(document.take("trace", dict), "trace"))
+        values = parse(text, source.name)
+        if not isinstance(values.get("instance"), dict) or "format" not in values:
+            return None
+        return _saved_instance(Fields(values), source.name), values["instance"]
+    except Malformed as error:
+        raise not_a_result(source, error) from None
+
+
+def _saved_instance(document: Fields, place: str) -> Instance | Order:
+    format_of(document, place)
+    problem, part = document.text("problem"), document.part("instance")
+    try:
+        saved = order_of(part) if problem == "cut" else instance_of(part, words_of(problem))
+        if "trace" in document and isinstance(saved, Instance):
+            saved = with_traced_height(saved, Fields(document.take("trace", dict), "trace"))
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-    for key in _OF_THE_PLAN:
+    for key in _OF_THE_PLAN + (_OF_A_CUT_PLAN if problem == "cut" else ()):
         if key in document:
             document.take(key)
     document.finish()
-    return instance
+    return saved
 
 
 def _hints_for_a_table(hints: Hints, saved: Instance) -> list[str]:

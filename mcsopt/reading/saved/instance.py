@@ -31,7 +31,7 @@ from mcsopt.problem.rules.precedence import Precedence
 from mcsopt.problem.words import JOB_WORDS, RECTANGLE_WORDS, Words
 from mcsopt.reading.numbers import parse_number
 from mcsopt.reading.saved.fields import NUMBER, Fields, Malformed
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import IntArray, TextArray
 from mcsopt.support.errors import InputError
 
 
@@ -39,17 +39,12 @@ def words_of(problem: str) -> Words:
     for words in (JOB_WORDS, RECTANGLE_WORDS):
         if words.problem == problem:
             return words
-    raise Malformed("'problem' is neither schedule nor pack")
+    raise Malformed("'problem' is none of schedule, pack and cut")
 
 
 def instance_of(part: Fields, words: Words) -> Instance:
     decimals = part.part("decimals")
     along, across = decimals.decimal_places(words.height), decimals.decimal_places(words.width)
-    skipped = [
-        Skipped(row.whole("row", 0, MAX_COLUMN_TOTAL), row.take("id", str), row.take("reason", str))
-        for row in part.parts("skipped")
-    ]
-    kept = part.parts("kept") if "kept" in part else []
     instance = Instance(
         part.column(words.width, across),
         part.column(words.height, along),
@@ -58,16 +53,28 @@ def instance_of(part: Fields, words: Words) -> Instance:
         across,
         along,
         part.texts("id"),
-        tuple(skipped),
-        _rules(part.part("rules"), along) if "rules" in part else Rules(),
+        skipped_of(part),
+        rules_of(part.part("rules"), along) if "rules" in part else Rules(),
         part.texts("commands"),
         part.text("unit") if "unit" in part else None,
-        tuple((column.text("name"), column.text_column("values")) for column in kept),
+        kept_of(part),
         "fractions" in part and part.take("fractions", bool),
     )
     if "slurm" in part:
         return replace(instance, slurm=_slurm_jobs(part.part("slurm")))
     return replace(instance, slurm=SlurmJobs(UNKNOWN)) if instance.looks_queued else instance
+
+
+def skipped_of(part: Fields) -> tuple[Skipped, ...]:
+    return tuple(
+        Skipped(row.whole("row", 0, MAX_COLUMN_TOTAL), row.take("id", str), row.take("reason", str))
+        for row in part.parts("skipped")
+    )
+
+
+def kept_of(part: Fields) -> tuple[tuple[str, TextArray], ...]:
+    columns = part.parts("kept") if "kept" in part else []
+    return tuple((column.text("name"), column.text_column("values")) for column in columns)
 
 
 def _slurm_jobs(part: Fields) -> SlurmJobs:
@@ -95,7 +102,7 @@ def with_traced_height(instance: Instance, trace: Fields) -> Instance:
     return instance
 
 
-def _rules(part: Fields, along: int) -> Rules:
+def rules_of(part: Fields, along: int) -> Rules:
     stated = [rule for rule in RULE_READERS if rule.saved_key in part]
     rules = {rule.field: RULE_READERS[rule](part, rule.saved_key, along) for rule in stated}
     part.finish()

@@ -4,36 +4,53 @@ import math
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import TypeVar, overload
 
 import numpy as np
 
 from mcsopt.checks import Verdict, verify
 from mcsopt.problem import limits
+from mcsopt.problem.cutting.result import CutResult
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import MAX_COORDINATE, Plan, placement_columns
 from mcsopt.problem.result import Bound, Promise, Result, TooFew
+from mcsopt.reading.saved.cut_result import cost_of, cut_plan_of, order_of
 from mcsopt.reading.saved.fields import NUMBER, Fields, Malformed, parse
 from mcsopt.reading.saved.instance import instance_of, with_traced_height, words_of
 from mcsopt.reading.source import Readable, Source, decode, decompress, fetch
 from mcsopt.support.errors import InputError, VerificationError
 from mcsopt.support.texts import plain, to_json
 
+_Answer = TypeVar("_Answer", Result, CutResult)
 _LATEST_FORMAT = 3
 RECORDS = ("method", "seconds", "trace")  # Nothing can check these.
 
 
-def load(file: Readable) -> Result:
-    """Open a saved result and verify it. A fault in it raises VerificationError."""
-    return load_verified(file)[0]
+@overload
+def load(file: Readable) -> Result: ...
+@overload
+def load(file: Readable, kind: type[_Answer]) -> _Answer: ...
+def load(file: Readable, kind: type = object) -> object:
+    """Open a saved result and verify it. A fault in it raises VerificationError.
+
+    A file of `cut` gives a `CutResult`. With a `kind`, a result of the other kind is refused.
+    """
+    result = load_verified(file)[0]
+    if not isinstance(result, kind):
+        raise InputError(f"the file holds a {type(result).__name__}, not a {kind.__name__}")
+    return result
 
 
-def load_verified(file: Readable | Source, strict: bool = False) -> tuple[Result, Verdict]:
+def load_verified(
+    file: Readable | Source, strict: bool = False
+) -> tuple[Result | CutResult, Verdict]:
     source = fetch_result(file)
     try:
         document = Fields(parse(decode(source), source.name))
         version = format_of(document, source.name)
         try:
-            result = _result(document, version)
+            is_cut = document.text("problem") == "cut"
+            result = _cut_result(document, version) if is_cut else _result(document, version)
             stated = _stated_summary(document, result.summary())
             document.finish()
             verdict = verify(result, strict=strict)
@@ -86,6 +103,19 @@ def _result(document: Fields, version: int) -> Result:
         seconds_of(document),
         trace,
         _too_few(proof, traced, instance),
+    )
+
+
+def _cut_result(document: Fields, version: int) -> CutResult:
+    if version < _LATEST_FORMAT or document.text("method") != "auto":
+        raise Malformed("a result of cut has format 3, and the method auto")
+    order, proof = order_of(document.part("instance")), document.part("certificate").part("bound")
+    value = cost_of(proof, "value", order.cost_decimals)
+    return CutResult(
+        cut_plan_of(document.part("plan"), order),
+        Bound(value, proof.text("source"), proof.data("data")),
+        seconds_of(document),
+        document.data("trace"),
     )
 
 

@@ -35,6 +35,8 @@ def read_start(file: Readable | Source, instance: Instance) -> Plan:
 
 def _read_result(source: Source, instance: Instance) -> Plan:
     saved = load_verified(source)[0].plan
+    if not isinstance(saved, Plan):
+        raise InputError(f"{source.name}: is a result of `mcsopt cut`, which has no strips")
     try:
         return plan_for(instance, saved)
     except SizeError as error:

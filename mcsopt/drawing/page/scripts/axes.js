@@ -92,10 +92,10 @@ function drawStockAxes(pen, view, frames) {
     if (scene.marks && frame.y !== row && frame.height > 90) drawSideScale(pen, view, frame, 0);
     row = frame.y;
     if (layout.title * scale.y < 12 || frame.y < 12) continue;
-    const { name, note } = scene.panels[frame.panel];
+    const { name, note, short } = scene.panels[frame.panel];
     const left = Math.max(frame.x, 0);
     const room = Math.min(frame.x + frame.width, view.size.x) - left;
-    const title = [`${name} · ${note}`, name, String(frame.panel)].find(
+    const title = [`${name} · ${note}`, name, short ?? String(frame.panel)].find(
       (text) => pen.lengthOf(text) <= room,
     );
     pen.text(title ?? "", left, frame.y - 7, "left", COLOURS.ink);

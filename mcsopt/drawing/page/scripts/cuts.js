@@ -18,19 +18,26 @@ class Cuts {
     return this.slider.valueAsNumber - 1;
   }
 
+  // The next step goes to this sheet's first cut, unless the cuts are on that sheet already.
+  startAt(sheet) {
+    const first = this.columns.strip.grid.indexOf(sheet);
+    this.next = first >= 0 && this.columns.strip.grid[this.current] !== sheet ? first : null;
+  }
+
   step(direction) {
-    const { view, columns } = this;
-    this.slider.valueAsNumber += direction;
+    const { view, columns, next = null } = this;
+    if (direction && next !== null) this.slider.valueAsNumber = next + 1;
+    else this.slider.valueAsNumber += direction;
+    this.next = null;
     this.describe();
     if (this.current >= 0) {
-      // Show the whole of a sheet, but only the surroundings of the cut in a strip.
+      // Show the whole of a sheet if the zoom allows it, and always the cut itself.
       const sheet = () => view.frameOf(columns.strip.grid[this.current]);
-      if (view.scene.marks) view.reveal(() => this.lineOf(this.current), 0, 0);
-      else {
-        const { width, height } = sheet();
-        const fitting = 0.7 * Math.min(view.size.x / width, view.size.y / height);
-        view.reveal(sheet, fitting * width, fitting * height);
-      }
+      const { width, height } = sheet();
+      const fitting = 0.7 * Math.min(view.size.x / width, view.size.y / height);
+      const isWhole = width <= view.size.x + 1 && height <= view.size.y + 1;
+      if (!view.scene.marks && isWhole) view.reveal(sheet, fitting * width, fitting * height);
+      view.reveal(() => this.lineOf(this.current), 0, 0);
     }
     this.changed();
   }
@@ -40,15 +47,19 @@ class Cuts {
       view: { scene },
       current: cut,
     } = this;
-    const { strip, step, x0, y0, x1, y1 } = this.columns;
+    const { strip, step, x0, y0, x1, y1, fence } = this.columns;
     let text = `${countText(step.length)} cuts: step through them in the order of sawing`;
     if (cut >= 0) {
       const at = (name, column) => `${name} = ${withUnit(scene, column.text(cut))}`;
-      const course =
+      let course =
         y0.exact(cut) === y1.exact(cut)
           ? `horizontal at ${at("y", y0)}, from x = ${x0.text(cut)} to ${x1.text(cut)}`
           : `vertical at ${at("x", x0)}, from y = ${y0.text(cut)} to ${y1.text(cut)}`;
-      text = `${scene.words.cluster} ${strip.grid[cut]}, cut ${step.text(cut)}: ${course}`;
+      if (scene.bars) course = `at ${at("x", x0)}`;
+      if (fence?.values[cut] > 0) course += `; fence ${withUnit(scene, fence.text(cut))}`;
+      const sheet = strip.grid[cut];
+      const place = `${step.text(cut)} of ${step.text(strip.grid.lastIndexOf(sheet))}`;
+      text = `${scene.words.cluster} ${scene.sheetsOf(sheet)}, cut ${place}: ${course}`;
     }
     byId("cut-text").value = text;
     this.slider.setAttribute("aria-valuetext", text);

@@ -30,12 +30,14 @@ function jobRows(scene, job) {
 }
 
 function rectangleRows(scene, item) {
+  const panel = scene.cluster.grid[item];
   return [
     ["size", withUnit(scene, sizeText(scene, item))],
     ...(scene.rotated ? [["turned", scene.rotated.grid[item] ? "yes, by 90°" : "no"]] : []),
-    [scene.words.cluster, String(scene.cluster.grid[item])],
+    [scene.words.cluster, scene.sheetsOf(panel)],
+    ...(scene.panels[panel].stock ? [["stock", scene.panels[panel].stock]] : []),
     ["x", withUnit(scene, scene.boxes.low.text(scene.boxesOf(item)[0]))],
-    ["y", withUnit(scene, scene.start.text(item))],
+    ...(scene.bars ? [] : [["y", withUnit(scene, scene.start.text(item))]]),
   ];
 }
 

@@ -37,5 +37,6 @@ function drawLabels(pen, view, roomy, matched) {
 // As in the input, however the item lies.
 function sizeText(scene, item) {
   const sides = [scene.boxes.size.text(scene.boxesOf(item)[0]), scene.extent.text(item)];
+  if (scene.bars) return sides[0];
   return (scene.rotated?.grid[item] ? sides.reverse() : sides).join(" × ");
 }

@@ -53,7 +53,7 @@ function stockLayout(scene, width, height) {
     x: corner.x + (index % columns) * cell.x,
     y: corner.y + Math.floor(index / columns) * cell.y + title,
     width: panel.size * scaleX,
-    height: scene.length * scaleY,
+    height: (panel.length ?? scene.length) * scaleY,
   }));
   const least = Math.min(
     spread(scene.extent.values, 1).least,

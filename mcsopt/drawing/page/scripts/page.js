@@ -89,6 +89,7 @@ class Page {
   select(item) {
     const { scene, state } = this;
     Object.assign(state, { selected: item, relatives: scene.relativesOf(item) });
+    this.cuts?.startAt(item === null ? null : scene.cluster.grid[item]);
     const choose = (job) => {
       this.goTo(job);
       byId("chart").focus(); // The button that had the focus is gone.

@@ -31,6 +31,11 @@ class Scene {
     return { lefts: begins, rights: ends, bottoms: lows, tops: highs };
   }
 
+  // A panel of `cut` is a layout, and stands for all the sheets that are cut alike.
+  sheetsOf(panel) {
+    return this.panels[panel].sheets ?? String(panel);
+  }
+
   idOf(item) {
     return this.ids ? this.ids[item] : String(item);
   }

@@ -86,7 +86,7 @@ class View {
     const fitted = this.layout.frames[panel];
     const [x, y] = [fitted.x * scale.x + shift.x, fitted.y * scale.y + shift.y];
     const [width, height] = [fitted.width * scale.x, fitted.height * scale.y];
-    const sizes = [scene.length, scene.panels[panel].size];
+    const sizes = [scene.panels[panel].length ?? scene.length, scene.panels[panel].size];
     if (scene.upright) sizes.reverse();
     return { panel, x, y, width, height, perX: width / sizes[0], perY: height / sizes[1] };
   }

@@ -7,10 +7,10 @@ import numpy as np
 from mcsopt.problem.rules import NOT_FIXED
 from mcsopt.problem.units import Gridded
 from mcsopt.reading.hints import RESOURCE
-from mcsopt.reading.items.allowed import read_allowed
-from mcsopt.reading.items.dependencies import read_dependencies
 from mcsopt.reading.items.reader import Reader
-from mcsopt.reading.items.resources import Resources
+from mcsopt.reading.items.rules.allowed import read_allowed
+from mcsopt.reading.items.rules.dependencies import read_dependencies
+from mcsopt.reading.items.rules.resources import Resources
 from mcsopt.reading.items.slurm_jobs import running_jobs
 from mcsopt.reading.items.times import Instants, Times
 from mcsopt.support.arrays import IntArray

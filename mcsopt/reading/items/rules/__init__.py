@@ -1,0 +1,1 @@
+"""The columns that state the rules of a queue."""
