@@ -173,3 +173,26 @@ def many_resources(rng: np.random.Generator, jobs: int, resources: int) -> Insta
     needs = {f"r{number}": (column, 100) for number, column in enumerate(others)}
     durations = rng.integers(1, 101, jobs)
     return Instance.of_jobs(durations, machines, machines=100, clusters=8, resources=needs)
+
+
+def bin_packing(rng: np.random.Generator) -> Iterator[tuple[str, np.ndarray, int]]:
+    """The name, the lengths and the bar of an instance like each of the usual benchmark sets."""
+    for count in (120, 250, 500):
+        yield "Falkenauer U", rng.integers(20, 101, count), 150
+    for count in (20, 40, 83):
+        first = rng.integers(380, 491, count)
+        second = rng.integers(250, (1000 - first) // 2)
+        yield "Falkenauer T", np.concatenate([first, second, 1000 - first - second]), 1000
+    for count, bar in ((100, 120), (500, 150)):
+        yield "Scholl 1", rng.integers(rng.choice([1, 20, 30]), 101, count), bar
+    for count in (100, 200):
+        mean, spread = 1000 / rng.choice([3, 5, 7, 9]), rng.choice([0.2, 0.5, 0.9])
+        yield "Scholl 2", rng.integers(mean * (1 - spread), mean * (1 + spread), count), 1000
+    yield "Scholl 3", rng.integers(20_000, 35_001, 200), 100_000
+    for _ in range(2):
+        lengths = rng.integers(1, rng.choice([2500, 5000, 7500]), 50)
+        yield "Wäscher", lengths.repeat(rng.integers(1, 5, 50)), 10_000
+    for count in (100, 120):
+        yield "Schwerin", rng.integers(150, 201, count), 1000
+    for count in (160, 200):
+        yield "Hard28", rng.integers(1, 801, count), 1000

@@ -112,6 +112,7 @@ def rank(kinds: Kinds, layouts: Layouts) -> Rank:
 
 def cut_plan(kinds: Kinds, layouts: Layouts) -> CutPlan:
     """The fullest sheets come first, and the parts of one kind go on them in input order."""
+    layouts = _merged(kinds, layouts)
     order, loads = kinds.order, layouts.loads()
     fullest_first = np.lexsort((layouts.bins, -layouts.areas))
     of_sheet = np.repeat(fullest_first, layouts.repeats[fullest_first])
@@ -126,6 +127,28 @@ def cut_plan(kinds: Kinds, layouts: Layouts) -> CutPlan:
     rotated = None if order.parts.rules.turnable is None else (shape & 1).astype(bool)
     bottom = bottom if order.bars else bottom + margin
     return CutPlan(order, stock_used, sheet, left + margin, bottom, rotated)
+
+
+def _merged(kinds: Kinds, layouts: Layouts) -> Layouts:
+    """Layouts with the same parts on the same bin become the one with the fewest stages."""
+    tokens = layouts.nodes[:, TOKEN]
+    marks = np.random.default_rng(0).integers(0, 2**63, len(kinds), np.uint64)
+    digests = np.add.reduceat(marks[tokens.clip(0) >> 1] * (tokens >= 0), layouts.firsts[:-1])
+    order = np.lexsort((layouts.stages, layouts.bins, digests))
+    differs = (np.diff(digests[order]) != 0) | (np.diff(layouts.bins[order]) != 0)
+    firsts = np.flatnonzero(np.append(True, differs))
+    merged = layouts.select(order[firsts], np.add.reduceat(layouts.repeats[order], firsts))
+    return _longest_first(kinds, merged) if kinds.order.bars else merged
+
+
+def _longest_first(kinds: Kinds, bars: Layouts) -> Layouts:
+    """So that the stop of the saw is set once for each length."""
+    loads, shapes = bars.loads(), bars.nodes[bars.nodes[:, TOKEN] >= 0, TOKEN]
+    shapes = shapes[stable_order(np.repeat(np.arange(len(loads)), loads), -kinds.sizes[shapes, 0])]
+    firsts, lengths = np.append(0, loads.cumsum()), kinds.sizes[shapes, 0]
+    begins = lengths.cumsum() - lengths
+    left = begins - np.repeat(begins[firsts[:-1]], loads)
+    return bars._replace(firsts=firsts, nodes=np.stack([shapes, left, 0 * left], 1))
 
 
 @inline

@@ -24,9 +24,8 @@ def piece_text(order: Order, width: int, height: int) -> str:
 
 
 def money(order: Order, cost: int) -> str:
-    """With cents, if the stock has any."""
     whole, _, cents = readable(cost, order.cost_decimals).partition(".")
-    return f"{whole}.{cents:0<2}" if order.cost_decimals else whole
+    return f"{whole}.{cents:0<2}"
 
 
 def stock_title(order: Order, row: int) -> str:

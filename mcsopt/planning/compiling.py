@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from mcsopt.api import solve
+from mcsopt.cut_api import cut
 from mcsopt.greedy.orders import best_greedy_plan
 from mcsopt.greedy.queues.backfill import backfilled
 from mcsopt.methods import methods_for
@@ -30,10 +31,24 @@ def _tasks(rng: np.random.Generator) -> Iterator[Callable[[], object]]:
     yield partial(stable_order, rng.integers(0, 9, RADIX_LEAST_KEYS))
     queue = Instance.of_jobs(*rng.integers(1, 9, (2, 200)), machines=9)
     yield lambda: backfilled(best_greedy_plan(queue), np.arange(len(queue)))
+    sizes, copies = rng.integers(20, 60, (2, 6)), rng.integers(5, 20, 6)
+    for stages in (None, 2):
+        yield partial(cut, *sizes, quantities=copies, stock=(100, 100), max_stages=stages)
+    yield partial(solve, _project(np.random.default_rng(1)), method="list")
+    four = Instance.of_jobs([911, 950, 770, 280], [5, 5, 4, 11], machines=12)
+    yield partial(solve, four, method="exact")
     for instance in _samples(rng):
         yield partial(_start_searches, instance, rng)
         for method in methods_for(instance):
             yield partial(solve, instance, method=method, time_limit=0.05, threads=1)
+
+
+def _project(rng: np.random.Generator) -> Instance:
+    """Its best bound needs the dependencies and the resources together."""
+    durations, machines, memory = rng.integers(1, 10, (3, 24))
+    after = [np.flatnonzero(rng.random(job) < 0.12) for job in range(len(durations))]
+    resources = {"memory": (memory, 12)}
+    return Instance.of_jobs(durations, machines, machines=12, resources=resources, after=after)
 
 
 def _samples(rng: np.random.Generator) -> Iterator[Instance]:

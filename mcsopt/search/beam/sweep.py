@@ -87,7 +87,7 @@ def _place(nodes: Nodes, ranked: RankedShapes, row: int, rank: int) -> None:
     head.unplaced -= float(width) * height
     head.key += ranked.keys[rank]
     for gone in (np.int64(rank), ranked.twins[rank]):
-        nodes.waiting[row, gone >> 6] &= ~(1 << (gone & 63))
+        nodes.waiting[row, gone >> 6] &= ~(np.int64(1) << (gone & 63))
 
 
 @tight_kernel

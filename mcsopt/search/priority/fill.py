@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mcsopt.greedy.places import Places
 from mcsopt.search.outline import add_running, lowest_gap, open_outline, raise_gap
 from mcsopt.search.priority.ranks import NOTHING_FITS, Least, Space, take_best
@@ -97,4 +99,4 @@ def _record(workspace: Workspace, shape: int, strip: int, x: int, y: int) -> Non
     places.cluster[item], places.left[item], places.bottom[item] = strip, x, y
     if len(workspace.order) > len(places.cluster):
         places.rotated[item], twin = shape != item, workspace.rank_of[workspace.shapes.twin[shape]]
-        workspace.waiting[twin >> 6] &= ~(1 << (twin & 63))
+        workspace.waiting[twin >> 6] &= ~(np.int64(1) << (twin & 63))

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mcsopt.search.shapes import Axis, class_up_to, classes
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
@@ -30,8 +32,8 @@ class Least(NamedTuple):
 def swap_ranks(axis: Axis, item: int, other: int, rank: int, other_rank: int) -> None:
     first, second = axis.class_of[item], axis.class_of[other]
     for size in range(min(first, second), max(first, second)):
-        axis.up_to[size, rank >> 6] ^= 1 << (rank & 63)
-        axis.up_to[size, other_rank >> 6] ^= 1 << (other_rank & 63)
+        axis.up_to[size, rank >> 6] ^= np.int64(1) << (rank & 63)
+        axis.up_to[size, other_rank >> 6] ^= np.int64(1) << (other_rank & 63)
 
 
 @inline
@@ -73,5 +75,5 @@ def take_best(across: Axis, along: Axis, waiting: IntArray, space: Space, least:
         if score > best_score:
             best, best_score = 64 * word + trailing_zeros(chosen), score
     if best != NOTHING_FITS:
-        waiting[best >> 6] ^= 1 << (best & 63)
+        waiting[best >> 6] ^= np.int64(1) << (best & 63)
     return best
