@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from mcsopt.models.cp_sat import ClusterModel
 
 _log = logging.getLogger("mcsopt")
+_SCHEMES = ("aeptas", "two-approx")
 _OF_JOBS = (*JobKeywords.__annotations__, "group_by")
 _OF_RECTANGLES = (*RectangleKeywords.__annotations__, "group_by")
 
@@ -263,6 +264,10 @@ def _starting_plan(instance: Instance, start: Plan | Result) -> Plan:
 
 def _run_method(instance: Instance, options: Options, deadline: Deadline) -> Outcome:
     method = choose(options.method, instance).load()
+    for name in ("stages", "precision") if options.method not in _SCHEMES else ():
+        if getattr(options, name) is not None:
+            schemes = " and ".join(_SCHEMES)
+            _log.warning("method %s ignores %s=, which is for %s", options.method, name, schemes)
     if options.method == "auto":
         return method(instance, options, deadline)
     if not options.polish:

@@ -30,6 +30,10 @@ assert_type(mcsopt.size(parts, height=Fraction(41, 2)), Groups[Sizing])
 mcsopt.compare(jobs, methods=["auto"], time_limit=None)
 mcsopt.batch(["jobs.csv"], machines=[16, [32, 16]], clusters=range(1, 4), id_column=1, gap=0.1)
 mcsopt.save(mcsopt.solve(jobs), "plan.csv", machine_numbers=True)
+assert_type(mcsopt.cut([1], [1], stock=(2, 2), kerf="1/8", quantities=[3]), mcsopt.CutResult)
+assert_type(mcsopt.solve(mcsopt.read_order("parts.csv", stock="rack.csv")), mcsopt.CutResult)
+mcsopt.plot(mcsopt.size(jobs, deadline=24), "plan.png")
+mcsopt.save(mcsopt.cut([1], None, stock=6000, group_by=["oak"]), "plan.csv")
 
 mcsopt.solve(jobs, time_limt=3)  # wrong
 mcsopt.solve(jobs, time_limit="3")  # wrong
@@ -41,6 +45,7 @@ mcsopt.compare(jobs, method="auto")  # wrong
 mcsopt.batch("jobs.csv", machine=3)  # wrong
 mcsopt.read_jobs("jobs.csv", machines=8).hieghts  # wrong
 Instance.of_jobs([1], [1], machines=1, release=[0])  # wrong
+mcsopt.cut([1], [1], stock=(2, 2), max_stage=3)  # wrong
 mcsopt.shedule  # wrong
 """
 # Only the package's signatures and NumPy's matter here, and the rest is slow to read.

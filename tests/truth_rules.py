@@ -137,26 +137,25 @@ def _best_packing(instance):
         turns = rules.turnable is not None and rules.turnable[item]
         shapes.append({(width, height), (height, width)} if turns else {(width, height)})
     lift = 2 * rules.margin - rules.spacing
-    lowest = _guillotine_heights(shapes) if rules.guillotine else _free_heights(shapes)
+    lowest = _guillotine_heights(shapes) if rules.guillotine else free_heights(shapes)
 
     @cache
     def share(items, strips):
         if not items or len(strips) == 1:
             return lowest(items, strips[0])
         return min(
-            max(lowest(part, strips[0]), share(items - part, strips[1:]))
-            for part in _subsets(items)
+            max(lowest(part, strips[0]), share(items - part, strips[1:])) for part in subsets(items)
         )
 
     strips = tuple(size - lift for size in instance.capacities.tolist())
     return share(frozenset(range(len(instance))), strips) + lift
 
 
-def _subsets(items):
+def subsets(items):
     return [frozenset(part) for n in range(len(items) + 1) for part in combinations(items, n)]
 
 
-def _free_heights(shapes):
+def free_heights(shapes):
     """Every packing is built by putting each item in a corner of the staircase around the rest."""
 
     def extend(items, width, corners, best):
@@ -181,7 +180,7 @@ def _guillotine_heights(shapes):
         if len(items) == 1:
             return shapes[min(items)]
         found = set()
-        for part in _subsets(items)[1:-1]:
+        for part in subsets(items)[1:-1]:
             for (w, h), (v, g) in product(boxes(part), boxes(items - part)):
                 found |= {(w + v, max(h, g)), (max(w, v), h + g)}
         return {

@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 from truth_rules import optimum
+from truth_stock import least_cost
 
 SUMMARY = "problem method items skipped objective lower_bound bound_source gap status seconds"
 KEYS = {
@@ -19,7 +20,10 @@ KEYS = {
     "promise": "ratio additive",
     "instance": "decimals unit capacities id duration machines width height commands rules skipped",
     "decimals": "duration machines width height",
-    "rules": "rotate guillotine spacing margin sheet_height resources release after deadline",
+    "rules": "rotate guillotine spacing margin sheet_height resources release after deadline"
+    " fixed allowed",
+    "fixed": "is_fixed starts",
+    "allowed": "clusters sets of_job",
     "resources": "name decimals capacities demands",
     "after": "counts jobs",
     "skipped": "row id reason",
@@ -30,6 +34,8 @@ KEYS = {
 def assert_true(text, instance, certified):
     """`instance` is what was loaded from `text`, and serves only to find optima by brute force."""
     document = json.loads(text, parse_float=Fraction, object_pairs_hook=_once)
+    if document["problem"] == "cut":
+        return _assert_true_cut(document, instance)
     _assert_known_keys(document, "")
     given, plan = document["instance"], document["plan"]
     rules, capacities = given.get("rules", {}), given["capacities"]
@@ -50,6 +56,33 @@ def assert_true(text, instance, certified):
             assert len(set(capacities)) == 1 and claim["count"] < len(capacities)
             fewer = instance.with_capacities(np.full(claim["count"], instance.capacity))
             assert optimum(replace(fewer)) > limit * grid
+
+
+def _assert_true_cut(document, order):
+    given, plan = document["instance"], document["plan"]
+    rules, rows = given.get("rules", {}), [given["stock"][int(row)] for row in plan["stock"]]
+    bars, kerf, sheets = len(given["sizes"]) == 1, rules.get("spacing", 0), {}
+    for part, sheet in enumerate(plan["bar" if bars else "sheet"]):
+        size, row = [given[name][part] for name in given["sizes"]], rows[int(sheet) - 1]
+        if "rotated" in plan and plan["rotated"][part]:
+            assert rules["rotate"][part] == 1
+            size.reverse()
+        for axis, side in zip("xy", size, strict=False):
+            assert (
+                sheet >= 1 and row["margin"] <= plan[axis][part] <= row[axis] - row["margin"] - side
+            )
+        x, y = plan["x"][part], 0 if bars else plan["y"][part]
+        sheets.setdefault(sheet, []).append((x, y, x + size[0] + kerf, y + size[-1] + kerf))
+    for boxes in sheets.values():
+        assert all(_separable(list(pair)) for pair in combinations(boxes, 2))
+        assert not rules.get("guillotine") or _separable(boxes)
+    for number, row in enumerate(given["stock"]):
+        assert row["quantity"] is None or plan["stock"].count(number) <= row["quantity"]
+    assert document["sheets"] == len(rows) == len(sheets)
+    assert math.isclose(document["objective"], sum(row["cost"] for row in rows))
+    bound = document["certificate"]["bound"]["value"]
+    assert math.isclose(document["lower_bound"], bound)
+    assert bound * 10**order.cost_decimals <= least_cost(order)
 
 
 def _once(pairs):
@@ -77,6 +110,11 @@ def _makespan(given, rules, plan):
     for job, count in enumerate(rules.get("after", {}).get("counts", [])):
         assert all(starts[job] >= ends[int(next(awaited))] for _ in range(int(count)))
     assert next(awaited, None) is None
+    fixed = iter(rules.get("fixed", {}).get("starts", []))
+    for job, is_fixed in enumerate(rules.get("fixed", {}).get("is_fixed", [])):
+        assert not is_fixed or starts[job] == next(fixed)
+    for job, row in enumerate(rules.get("allowed", {}).get("of_job", [])):
+        assert clusters[job] in rules["allowed"]["sets"][int(row)]
     machines = {"demands": given["machines"], "capacities": given["capacities"]}
     for resource in (machines, *rules.get("resources", [])):
         for now, here in zip(starts, clusters, strict=True):

@@ -67,7 +67,12 @@ def plot(result: str, plots: tuple[str, ...], min_offcut: str | None) -> None:
 
 @click.command(short_help="Write a saved result's plan as a table.")
 @click.argument("result", metavar="RESULT.json")
-@flags.files("-o", "--output", "outputs", help="A .csv, .tsv, .xlsx or .dxf [standard output].")
+@flags.files(
+    "-o",
+    "--output",
+    "outputs",
+    help="A .csv, .tsv, .xlsx, .dxf, or a proof's .cnf or .drat [standard output].",
+)
 @flags.together(flags.machine_numbers, flags.cuts, flags.offcuts, flags.slurm)
 def export(result: str, **options: object) -> None:
     """Write the plan in RESULT.json as a table, without solving again."""

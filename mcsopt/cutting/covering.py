@@ -19,6 +19,7 @@ from mcsopt.lp.generation.covering import CoverPricer
 from mcsopt.problem.result import Bound
 from mcsopt.support.arrays import FloatArray, IntArray, exact_dot
 from mcsopt.support.clock import Deadline
+from mcsopt.support.jit import for_size
 
 Tree = list[int]
 
@@ -220,4 +221,6 @@ def _without_surplus(tree: IntArray, wanted: IntArray) -> IntArray:
         if token >= 0:
             left[token >> 1] -= 1
         nodes[node, TOKEN] = GONE if token >= 0 and left[token >> 1] < 0 else token
-    return nodes[: prune(nodes, len(tree), np.empty(len(tree), np.int64)), TOKEN]
+    return nodes[
+        : for_size(prune, len(tree) // 20)(nodes, len(tree), np.empty(len(tree), np.int64)), TOKEN
+    ]

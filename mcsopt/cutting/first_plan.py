@@ -9,11 +9,12 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcsopt.cutting.kinds import ABOVE, ANY_STAGES, BESIDE, EITHER, Bins, Kinds, Saw
 from mcsopt.cutting.layouts import TOKEN, Layouts, axis_of, rank
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.jit import inline, kernel, tight_kernel
+from mcsopt.support.jit import for_size, inline, kernel, subroutine
 from mcsopt.support.min_tree import EMPTY, build_tree, count_up_to, set_leaf
 from mcsopt.support.sorting import stable_order
 
@@ -29,7 +30,7 @@ class _Index(NamedTuple):
     shapes: IntArray
     along: IntArray
     trees: IntArray
-    positions: IntArray
+    positions: NDArray[np.int32]
     sizes: IntArray
     left: IntArray
 
@@ -41,19 +42,25 @@ def first_plan(kinds: Kinds, saw: Saw, demands: IntArray, quantities: IntArray) 
 
 def _passes(kinds: Kinds, saw: Saw, demands: IntArray, quantities: IntArray) -> Iterator[Layouts]:
     wanted = np.flatnonzero(demands)
-    sizes = kinds.sizes.reshape(-1, 4)[wanted].reshape(-1, 2)
+    sizes = kinds.sizes.reshape(-1, 4).take(wanted, 0).reshape(-1, 2)
     index = _index(sizes, demands[wanted], kinds.bins.sizes.max(0))
     bins = kinds.bins._replace(quantities=quantities)
     areas = bins.sizes.prod(1, float)
     cheapest_first = np.lexsort((areas, bins.costs / areas, np.arange(len(areas)) >= bins.real))
-    for stages, first, by_area in _variants(saw, len(wanted)):
-        fresh = index._replace(trees=index.trees.copy(), left=index.left.copy())
-        used, repeats, firsts, tokens = _fill_bins(
+    work = min(int(demands.sum()), 20 * len(wanted)) * min(len(areas), _BINS_TRIED)
+    variants = _variants(saw, len(wanted))
+    for stages, first, by_area in variants:
+        fresh = index
+        if len(variants) > 1:
+            fresh = index._replace(trees=index.trees.copy(), left=index.left.copy())
+        used, repeats, firsts, tokens = for_size(_fill_bins, work)(
             fresh, bins, cheapest_first, Saw(stages, first), by_area
         )
+        if len(wanted) < len(kinds):
+            shapes = tokens.clip(0)
+            tokens = np.where(tokens < 0, tokens, 2 * wanted[shapes >> 1] + (shapes & 1))
         nodes = np.zeros((len(tokens), 3), np.int64)
-        shapes = tokens.clip(0)
-        nodes[:, TOKEN] = np.where(tokens < 0, tokens, 2 * wanted[shapes >> 1] + (shapes & 1))
+        nodes[:, TOKEN] = tokens
         yield Layouts.of(kinds, used, repeats, firsts, nodes)
 
 
@@ -68,15 +75,15 @@ def _variants(saw: Saw, kinds: int) -> list[tuple[int, int, bool]]:
 
 def _index(sizes: IntArray, demands: IntArray, largest: IntArray) -> _Index:
     allowed = np.flatnonzero((sizes[:, 0] <= largest[0]) & (sizes[:, 1] <= largest[1]))
-    widths, heights = sizes[allowed, 0], sizes[allowed, 1]
-    orders = stable_order(widths, heights), stable_order(heights, widths)
-    shapes = allowed[np.stack(orders)]
-    positions = np.full((2, len(sizes)), -1)
+    both = sizes.take(allowed, 0).T.copy()
+    shapes, along, across = np.empty((3, 2, len(allowed)), np.int64)
+    positions = np.full((2, len(sizes)), -1, np.int32)
     for axis in (0, 1):
-        positions[axis, shapes[axis]] = np.arange(len(allowed))
-    along = np.stack([widths[orders[0]], heights[orders[1]]])
-    trees = np.stack([build_tree(heights[orders[0]]), build_tree(widths[orders[1]])])
-    return _Index(shapes, along, trees, positions, sizes, demands)
+        order = stable_order(both[axis], both[1 - axis])
+        for source, target in ((allowed, shapes), (both[axis], along), (both[1 - axis], across)):
+            source.take(order, out=target[axis], mode="clip")
+        positions[axis, shapes[axis]] = np.arange(len(allowed), dtype=np.int32)
+    return _Index(shapes, along, build_tree(across), positions, sizes, demands)
 
 
 @kernel
@@ -118,7 +125,7 @@ def _fill_bins(
     return used[:count], repeats[:count], firsts[: count + 1], tokens[: firsts[count]]
 
 
-@tight_kernel
+@subroutine
 def _fill(
     index: _Index, room: IntArray, saw: Saw, by_area: bool, tree: IntArray, stack: IntArray
 ) -> int:
@@ -192,7 +199,7 @@ def _longest(index: _Index, axis: int, width: int, height: int) -> int:
     return index.shapes[axis, node - leaves]
 
 
-@tight_kernel
+@subroutine
 def _take(index: _Index, kind: int, copies: int) -> None:
     """A negative number gives copies back."""
     index.left[kind] -= copies

@@ -14,7 +14,7 @@ import numpy as np
 from mcsopt.cutting.kinds import BESIDE, EITHER, FREE, Kinds
 from mcsopt.problem.cutting.plan import CutPlan
 from mcsopt.support.arrays import FloatArray, IntArray, ranges
-from mcsopt.support.jit import inline, kernel
+from mcsopt.support.jit import for_size, inline, kernel
 from mcsopt.support.sorting import stable_order
 
 # The columns of `Layouts.nodes`.
@@ -38,7 +38,9 @@ class Layouts(NamedTuple):
         cls, kinds: Kinds, bins: IntArray, repeats: IntArray, firsts: IntArray, nodes: IntArray
     ) -> Layouts:
         """This fills in the coordinates of the trees."""
-        areas, stages = _place(firsts, nodes, kinds.sizes, kinds.saw.first)
+        areas, stages = for_size(_place, len(nodes) // 4)(
+            firsts, nodes, kinds.sizes, kinds.saw.first
+        )
         return cls(bins, repeats, areas, stages, firsts, nodes)
 
     @classmethod
@@ -137,8 +139,9 @@ def _merged(kinds: Kinds, layouts: Layouts) -> Layouts:
     order = np.lexsort((layouts.stages, layouts.bins, digests))
     differs = (np.diff(digests[order]) != 0) | (np.diff(layouts.bins[order]) != 0)
     firsts = np.flatnonzero(np.append(True, differs))
-    merged = layouts.select(order[firsts], np.add.reduceat(layouts.repeats[order], firsts))
-    return _longest_first(kinds, merged) if kinds.order.bars else merged
+    if len(firsts) < len(order):
+        layouts = layouts.select(order[firsts], np.add.reduceat(layouts.repeats[order], firsts))
+    return _longest_first(kinds, layouts) if kinds.order.bars else layouts
 
 
 def _longest_first(kinds: Kinds, bars: Layouts) -> Layouts:

@@ -74,7 +74,7 @@ class Master:
             return Answer(answer.status, ray=None if ray is None else ray * self._row_scale)
         duals = None if self._is_mip else _checked(answer.duals, len(matrix.lower), "duals")
         if duals is None and answer.status == "optimal" and not self._is_mip:
-            dual = DualLP(matrix)
+            dual = DualLP(matrix, answer.point)
             solved = self._ask(dual.matrix, None)
             duals = None if solved.point is None else dual.duals(solved.point)
         point = np.bincount(self._owners, self._signs * answer.point, len(self._costs)).astype(

@@ -38,6 +38,11 @@ def inline(function: _Function) -> _Function:
     return register_jitable(**_noted(function, forceinline=True, _nrt=False))(function)
 
 
+def subroutine(function: _Function) -> _Function:
+    """The same, for one that is too long to copy into each place that calls it."""
+    return register_jitable(**_noted(function, _nrt=False))(function)
+
+
 def for_size(compiled: _Function, size: int) -> _Function:
     """The kernel, or its Python source while that has cost less than getting the kernel would.
 

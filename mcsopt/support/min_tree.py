@@ -9,14 +9,16 @@ EMPTY = np.iinfo(np.int64).max
 
 
 def build_tree(values: IntArray) -> IntArray:
-    """Node 1 is the root, and the second half of the array holds the leaves."""
-    leaves = 1 << len(values).bit_length()
-    tree = np.full(2 * leaves, EMPTY)
-    tree[leaves : leaves + len(values)] = values
+    """Node 1 is the root, and the second half holds the leaves. Each row of values gets a tree."""
+    count = values.shape[-1]
+    leaves = 1 << count.bit_length()
+    tree = np.empty((*values.shape[:-1], 2 * leaves), np.int64)
+    tree[..., leaves : leaves + count] = values
+    tree[..., leaves + count :] = tree[..., 0] = EMPTY
     while leaves > 1:
-        level = tree[leaves : 2 * leaves]
+        level = tree[..., leaves : 2 * leaves]
         leaves //= 2
-        tree[leaves : 2 * leaves] = np.minimum(level[::2], level[1::2])
+        np.minimum(level[..., ::2], level[..., 1::2], out=tree[..., leaves : 2 * leaves])
     return tree
 
 

@@ -18,7 +18,7 @@ from mcsopt.writing.plan_table import plan_columns, write_table
 from mcsopt.writing.result_file import write_result
 
 _Part = TypeVar("_Part")
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".dxf")
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".dxf", ".cnf", ".drat")
 _LONGEST_TAG = 40
 
 
@@ -50,6 +50,7 @@ def with_paths(whole: _Part | Mapping[str, _Part], path: PathLike) -> list[tuple
 def save(result: Answer, path: PathLike, *, machine_numbers: bool = False) -> None:
     """Write the plan table (.csv, .tsv, .xlsx), the result (.json) or the layout (.dxf).
 
+    A result with a refutation also gives its formula (.cnf) and its proof (.drat).
     `machine_numbers` adds to a table the machines that each job runs on. Each of several groups
     gets a file of its own: plan.csv becomes plan-oak.csv.
     """
@@ -67,6 +68,10 @@ def _save_one(result: Result | CutResult, path: PathLike, machine_numbers: bool)
             from mcsopt.writing.dxf import write_dxf
 
             write_dxf(result, stream)
+        elif suffix in (".cnf", ".drat"):
+            from mcsopt.writing.proof import write_proof
+
+            write_proof(result, stream, suffix)
         else:
             write_table(plan_columns(result.plan, machine_numbers), stream, suffix)
 

@@ -252,10 +252,10 @@ def test_sheets_turned_parts_and_their_cuts(open_page):
         page.click("#next-cut")
         steps.append(page.inner_text("#cut-text"))
     assert steps == [
-        "sheet 0, cut 1: horizontal at y = 4 cm, from x = 0 to 10",
-        "sheet 0, cut 2: vertical at x = 9 cm, from y = 0 to 4",
-        "sheet 1, cut 1: horizontal at y = 3 cm, from x = 0 to 10",
-        "sheet 1, cut 2: vertical at x = 2.5 cm, from y = 0 to 3",
+        "sheet 0, cut 1 of 2: horizontal at y = 4 cm, from x = 0 to 10",
+        "sheet 0, cut 2 of 2: vertical at x = 9 cm, from y = 0 to 4",
+        "sheet 1, cut 1 of 2: horizontal at y = 3 cm, from x = 0 to 10",
+        "sheet 1, cut 2 of 2: vertical at x = 2.5 cm, from y = 0 to 3",
     ]
 
 
@@ -283,3 +283,37 @@ def test_empty_plans(open_page):
         page.keyboard.type("n+]/x\n")
         assert hover(page, 0.5, 0.5) is None
         assert page.inner_text("#found") == "no match"
+
+
+def test_cuts_start_at_the_selected_part_and_stay_in_view_on_a_phone(open_page):
+    sizes = {
+        "widths": [1200, 590, 290],
+        "heights": [1200, 390, 190],
+        "ids": ["top", "door", "rail"],
+    }
+    stock = [mcsopt.Stock(1200, 1200, id="square", cost=1), mcsopt.Stock(2440, 1220, cost=3)]
+    result = mcsopt.cut(**sizes, quantities=[40, 12, 20], stock=stock, guillotine=True, kerf=3)
+    page = open_page(result, viewport={"width": 360, "height": 640})
+    assert page.evaluate("page.scene.panels[0].name") == "sheets 1-40 × 40"
+    page.fill("#search", "rail")
+    sheets = page.evaluate("page.scene.sheetsOf(page.scene.cluster.grid[page.state.selected])")
+    assert "stock" in page.inner_text("#details")
+    page.click("#next-cut")
+    assert re.match(rf"sheet {sheets}, cut 1 of \d+: .*; fence", page.inner_text("#cut-text"))
+    in_view = """() => {
+      page.zoomBy(8);
+      return Array.from(page.cuts.columns.step.grid, (_, cut) => {
+        page.cuts.slider.value = cut + 1;
+        page.cuts.step(0);
+        const { x, y, width, height } = page.cuts.lineOf(cut);
+        return x + width >= 0 && y + height >= 0 && x <= page.view.size.x && y <= page.view.size.y;
+      });
+    }"""
+    seen = page.evaluate(in_view)
+    assert len(seen) > 20 and all(seen)
+
+
+def test_bars_have_one_length(open_page):
+    page = open_page(mcsopt.cut([2150, 1640], None, ids=["post", "rail"], stock=6000, kerf=3))
+    page.fill("#search", "rail")
+    assert "1,640" in page.inner_text("#details") and "×" not in page.inner_text("#details")

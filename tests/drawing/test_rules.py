@@ -31,7 +31,8 @@ def extents(collection):
 
 
 def texts(axes):
-    return [text.get_text() for text in axes.texts]
+    phrases = [phrase.text for artist in axes.artists for phrase in artist.phrases]
+    return [text.get_text() for text in axes.texts] + phrases
 
 
 def page_count(path):
@@ -89,8 +90,12 @@ def test_dozens_of_sheets_are_true_to_scale_and_apart():
         assert part.bounds == pytest.approx((*sheet.p0, 0.6 * sheet.width, 0.4 * sheet.width))
 
 
-def test_too_many_sheets_become_shares():
-    [axes] = mcsopt.plot(one_part_a_sheet(figure.MAX_SHEETS_DRAWN + 1)).axes
+def test_too_many_sheets_become_layouts_or_shares(monkeypatch):
+    sheets = one_part_a_sheet(figure.MAX_SHEETS_DRAWN + 1)
+    [axes] = mcsopt.plot(sheets).axes
+    assert "sheets 0-400 × 401: 48% used" in texts(axes)
+    monkeypatch.setattr(figure, "MAX_SHEETS_DRAWN", 0)
+    [axes] = mcsopt.plot(sheets).axes
     assert axes.patches[0].get_data().values == pytest.approx(0.48)
 
 
@@ -142,6 +147,7 @@ def test_only_sheets_or_rules_bring_pages_and_only_up_to_a_limit(tmp_path, monke
     mcsopt.plot(mcsopt.pack([3], [3], width=4, strips=2, spacing=1), path)
     assert page_count(path) == 2
     monkeypatch.setattr(workshop, "MAX_PAGES", 1)
+    monkeypatch.setattr(figure, "MAX_SHEETS_DRAWN", 0)
     mcsopt.plot(sheets, path)
     assert page_count(path) == 1
     assert "holds only an overview" in caplog.text

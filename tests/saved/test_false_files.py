@@ -54,7 +54,7 @@ def sheets():
         ({"instance.spacing": 3}, 2, "in 'instance' that this release does not know, 'spacing'"),
         ({"spacing": 3}, 2, "does not know, 'spacing'"),
         ({"certificate.bound.data.unit": 1}, 1, "does not read, 'unit'"),
-        ({"guarantee.kept": True}, 1, "guarantee is given as"),
+        ({"guarantee": {"proven": True}}, 1, "guarantee is given as"),
         ({"seconds": -1}, 2, "'seconds'"),
         ({"method": "\ud800"}, 2, "'method' is not Unicode"),
         ({"trace.deep": json.loads("[" * 40 + "]" * 40)}, 2, "deeper than 32 levels"),

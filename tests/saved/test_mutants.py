@@ -54,6 +54,27 @@ HONEST = {
         parts(rotate=[1, 0, 1, 1], spacing=0.5, margin=1, guillotine=True), time_limit=0
     ),
     "sheets": lambda: mcsopt.size(parts(guillotine=True), height=8.5, time_limit=0).result,
+    "refuted": lambda: mcsopt.schedule([9, 10, 8, 3], [5, 5, 4, 11], machines=12, method="exact"),
+    "busy": lambda: mcsopt.solve(
+        Instance.of_jobs(
+            [2, 3, 2],
+            [2, 2, 1],
+            machines=2,
+            clusters=2,
+            fixed=[1, None, None],
+            allowed=[0, 0, None],
+        ),
+        time_limit=0,
+    ),
+    "stock": lambda: mcsopt.cut(
+        [6, 6, 3, 7],
+        [6, 5, 6, 2],
+        stock=[mcsopt.Stock(10, 8, cost=2.5), mcsopt.Stock(7, 7, quantity=1, margin=0.5)],
+        rotate=[1, 0, 1, 1],
+        kerf=0.5,
+        max_stages=2,
+    ),
+    "bars": lambda: mcsopt.cut([4, 4, 4, 3], None, stock=[10, 7], keep_column={"n": list("abcd")}),
 }
 
 
@@ -109,11 +130,12 @@ def honest_text(name, folder):
 
 def run_other_commands(problem, path, honest, drawn):
     """`run` lets no exception pass for a refusal: an unforeseen one has its own status."""
+    start = [] if problem == "cut" else [[problem, honest, "--start", path, "--time-limit", 0]]
     extra = ["--cuts", path.with_suffix(".tsv")] if '"guillotine": true' in path.read_text() else []
     for command in (
         ["export", path, "-o", path.with_suffix(".csv"), *extra],
         ["plot", path, "-o", path.with_suffix(drawn)],
-        [problem, honest, "--start", path, "--time-limit", 0],
+        *start,
         [problem, path, "--time-limit", 0],
     ):
         ran = run(*command)

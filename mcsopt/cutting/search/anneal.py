@@ -16,11 +16,22 @@ from mcsopt.cutting.search.free_layout import free_spaces, occupy, place_in_corn
 from mcsopt.cutting.search.sheets import BIN, CLOSED, LENGTH, SPACES, Shapes, Sheets, copy_sheet
 from mcsopt.search.random_state import below, fraction, tolerance
 from mcsopt.support.arrays import FloatArray, IntArray
-from mcsopt.support.jit import inline, tight_kernel
+from mcsopt.support.jit import inline, subroutine, tight_kernel
 
 TRIAL, KEPT, BEST = 0, 1, 2
 # The entries of `State.figures`.
 COST, BUDGET, LEAST_LOOSE_AREA, WORK = 0, 1, 2, 3
+
+# A trial is given up once its loose weight is this many temperatures above what is allowed.
+_PATIENCE, _WEIGHT_OF_SPREAD = 10, 0.3
+# A loose part gains this share of its area at each step, and all weights decay now and then.
+_WEIGHT_GAIN, _WEIGHT_DECAY = 0.002, 0.02
+_MOST_TAKEN, _MOST_SLIDES = 10, 3
+# Chances: that the emptier of two sheets is ruined, and wholly; that a trial judges spaces by
+# their area; and that a better space is overlooked.
+_PREFERS_EMPTIER, _EMPTIES_A_SHEET, _FITS_BY_AREA, _BLINKS = 0.5, 0.05, 0.3, 0.05
+# Of so many sort keys, one is the width, one the height, and the others the weight.
+_SORT_KEYS, _SORT_NOISE, _WEIGHT_OF_SPACE = 5, 1.0, 0.02
 
 
 class State(NamedTuple):
@@ -43,7 +54,6 @@ class State(NamedTuple):
     saw: Saw
     scratch: IntArray
     random: IntArray
-    P: FloatArray
 
 
 @tight_kernel
@@ -74,39 +84,44 @@ def anneal(state: State, work: float, temperature: float) -> None:
     while figures[WORK] < work and figures[LEAST_LOOSE_AREA] > 0:
         allowed = _sum_loose(loose[KEPT], weights) + tolerance(state.random, temperature)
         _ruin(state)
-        weight = _recreate(state, allowed + state.P[0] * temperature)
+        weight = _recreate(state, allowed + _PATIENCE * temperature)
         for slot in state.changed[1 : 1 + state.changed[0]]:
-            weight += state.P[1] * (_spread(state, slot) - _spread(state, state.slots + slot))
+            weight += _WEIGHT_OF_SPREAD * (
+                _spread(state, slot) - _spread(state, state.slots + slot)
+            )
         if weight <= allowed or (loose[TRIAL, 0] == 0 and weight < np.inf):
             _accept(state)
         else:
             _reject(state)
         for kind in loose[KEPT, 1 : 1 + loose[KEPT, 0]]:
-            weights[kind] += state.P[2] * areas[kind]
+            weights[kind] += _WEIGHT_GAIN * areas[kind]
         steps += 1
         if steps % 64 == 0:
             for kind in range(len(weights)):
-                weights[kind] += state.P[3] * (areas[kind] - weights[kind])
+                weights[kind] += _WEIGHT_DECAY * (areas[kind] - weights[kind])
 
 
 @inline
 def _ruin(state: State) -> None:
     heads, random = state.sheets.heads, state.random
-    wanted = 2 + below(random, int(state.P[4]))
+    wanted = 2 + below(random, _MOST_TAKEN)
     for _ in range(4 * state.slots):
         slot, other = below(random, state.slots), below(random, state.slots)
-        if fraction(random) < state.P[5] and state.sheets.slack[other] > state.sheets.slack[slot]:
+        if (
+            fraction(random) < _PREFERS_EMPTIER
+            and state.sheets.slack[other] > state.sheets.slack[slot]
+        ):
             slot = other
         if heads[slot, BIN] != CLOSED:
             count = 1 + below(random, wanted)
-            if fraction(random) < state.P[6]:
+            if fraction(random) < _EMPTIES_A_SHEET:
                 count = heads[slot, LENGTH]
             wanted -= _take_off(state, slot, count)
             if wanted <= 0:
                 break
 
 
-@tight_kernel
+@subroutine
 def _take_off(state: State, slot: int, count: int) -> int:
     """Loosen up to so many parts that lie close together, and return their number."""
     sheets, random, before = state.sheets, state.random, state.loose[TRIAL, 0]
@@ -122,7 +137,7 @@ def _take_off(state: State, slot: int, count: int) -> int:
             length -= 1
             for column in range(3):
                 nodes[nearest, column] = nodes[length, column]
-        for _ in range(below(random, int(state.P[7]))):
+        for _ in range(below(random, _MOST_SLIDES)):
             slide(nodes, length, room, state.shapes.sizes, below(random, 2), below(random, 2) == 0)
     else:
         begin = below(random, length)
@@ -166,7 +181,7 @@ def _recreate(state: State, most: float) -> float:
     """Returns the weight that stays loose, or infinity as soon as it is above `most`."""
     loose, weight, left, failed = state.loose[TRIAL], 0.0, 0, -1
     _sort_loose(state)
-    by_area = fraction(state.random) < state.P[8]
+    by_area = fraction(state.random) < _FITS_BY_AREA
     for kind in loose[1 : 1 + loose[0]]:
         if kind == failed or not _put_back(state, kind, by_area):
             failed, left, weight = kind, left + 1, weight + state.weights[kind]
@@ -181,7 +196,7 @@ def _recreate(state: State, most: float) -> float:
 def _sort_loose(state: State) -> None:
     """By weight, width or height, the largest first, with some noise."""
     loose, keys, random = state.loose[TRIAL], state.keys, state.random
-    axis, noise = below(random, int(state.P[9])), state.P[10] * fraction(random)
+    axis, noise = below(random, _SORT_KEYS), _SORT_NOISE * fraction(random)
     for end in range(1, 1 + loose[0]):
         kind = loose[end]
         key = state.weights[kind]
@@ -195,7 +210,7 @@ def _sort_loose(state: State) -> None:
     state.figures[WORK] += 40 + loose[0] * (4 + loose[0] // 8)
 
 
-@tight_kernel
+@subroutine
 def _put_back(state: State, kind: int, by_area: bool) -> bool:
     """Put a part in the space that it fits best, or on a new sheet. False if it stays loose."""
     sheets, sizes, area = state.sheets, state.shapes.sizes, state.shapes.areas[kind]
@@ -212,8 +227,8 @@ def _put_back(state: State, kind: int, by_area: bool) -> bool:
                     continue
                 misfit = float(width) * height
                 lost = min(float(spare_x) * sizes[shape, 1], float(spare_y) * sizes[shape, 0])
-                misfit = misfit + 0.01 * lost if by_area else lost + state.P[11] * misfit
-                if misfit < least and (best_slot < 0 or fraction(state.random) > state.P[12]):
+                misfit = misfit + 0.01 * lost if by_area else lost + _WEIGHT_OF_SPACE * misfit
+                if misfit < least and (best_slot < 0 or fraction(state.random) > _BLINKS):
                     best_slot, best_space, best_shape, least = slot, space, shape, misfit
     state.figures[WORK] += work
     if best_slot < 0:
@@ -264,7 +279,7 @@ def _insert(state: State, slot: int, space: int, shape: int) -> None:
         _find_spaces(state, slot)
 
 
-@tight_kernel
+@subroutine
 def _find_spaces(state: State, slot: int) -> None:
     sheets, shapes = state.sheets, state.shapes
     head, nodes, spaces = sheets.heads[slot], sheets.nodes[slot], sheets.spaces[slot]

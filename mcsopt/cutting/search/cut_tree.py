@@ -8,14 +8,14 @@ from mcsopt.cutting.kinds import ABOVE, BESIDE, EITHER, Saw
 from mcsopt.cutting.layouts import END, STAGES, TOKEN, axis_of, measure
 from mcsopt.cutting.search.sheets import JOIN, NODE, Shapes, add_space
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.jit import tight_kernel
+from mcsopt.support.jit import subroutine, tight_kernel
 
 # The columns of `rooms` after the width and the height: the join above a node, and its stage.
 _PARENT, _STAGE = 2, 3
 GONE = -9
 
 
-@tight_kernel
+@subroutine
 def tree_spaces(
     nodes: IntArray,
     length: int,
@@ -53,7 +53,7 @@ def tree_spaces(
     return count
 
 
-@tight_kernel
+@subroutine
 def tree_insert(nodes: IntArray, length: int, space: IntArray, shape: int) -> int:
     """Returns the new length."""
     if length == 0:

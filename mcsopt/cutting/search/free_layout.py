@@ -3,10 +3,10 @@
 from mcsopt.cutting.layouts import BOTTOM, LEFT, TOKEN
 from mcsopt.cutting.search.sheets import Shapes, X, Y, add_space
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.jit import inline, tight_kernel
+from mcsopt.support.jit import inline, subroutine, tight_kernel
 
 
-@tight_kernel
+@subroutine
 def free_spaces(
     nodes: IntArray, length: int, room: IntArray, shapes: Shapes, spaces: IntArray
 ) -> int:
@@ -28,7 +28,7 @@ def place_in_corner(
         node[LEFT + axis] = begin if begin <= room[axis] - end else end - shapes.sizes[shape, axis]
 
 
-@tight_kernel
+@subroutine
 def occupy(spaces: IntArray, count: int, node: IntArray, shapes: Shapes) -> int:
     """Replace each space that the part reaches into by what is left of it on each side."""
     left, bottom = node[LEFT], node[BOTTOM]

@@ -16,7 +16,8 @@ from mcsopt.support.arrays import FloatArray, IntArray
 # About a hundredth of a second.
 _WORK_PER_STEP = 4e6
 _MOST_PARTS = 3000
-P = np.array([10, 0.3, 0.002, 0.02, 10, 0.5, 0.05, 3, 0.3, 5, 1.0, 0.02, 0.05, 0.1, 0.02, 0, 0, 0])
+# The first and the last, as shares of a part's mean area.
+_TEMPERATURES = np.array([0.1, 0.02])
 
 
 def search(
@@ -28,7 +29,7 @@ def search(
         return
     window = _Window(kinds, saw, part, kinds.bins.quantities - plan.pieces(kinds), rng)
     state, figures = window.state, window.state.figures
-    hot, cold = P[13:15] * np.average(part.areas / part.loads(), weights=part.repeats)
+    hot, cold = _TEMPERATURES * np.average(part.areas / part.loads(), weights=part.repeats)
     found = True
     while figures[anneal.WORK] < work:
         if found:
@@ -94,7 +95,6 @@ class _Window:
             saw=saw,
             scratch=np.zeros((2, 2 * most, 4), np.int64),
             random=new_state(rng),
-            P=P,
         )
 
     def best_layouts(self) -> Layouts:

@@ -37,12 +37,12 @@ class Phrases(Artist):
 
     def __init__(self, phrases: Sequence[Phrase]) -> None:
         super().__init__()
-        self._phrases = phrases
+        self.phrases = phrases
 
     def draw(self, renderer: RendererBase) -> None:
         fonts = cache(lambda size, bold: FontProperties(size=size, weight="bold" if bold else None))
         context = renderer.new_gc()
-        for x, y, text, size, colour, bold in self._phrases:
+        for x, y, text, size, colour, bold in self.phrases:
             if text:
                 context.set_foreground(colour)
                 renderer.draw_text(context, x, y, text, fonts(size, bold), 0)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
-from mcsopt.lp import DiveSettings, get_backend
+from mcsopt.lp import DiveSettings, Runner
 from mcsopt.patterns.bands.diving import BandDive, Effort
 from mcsopt.patterns.bands.kinds import Kinds, kinds_of
 from mcsopt.patterns.bands.layout import PartialLayout
@@ -38,11 +39,11 @@ _SEARCHED_PARTS, _SHARE_BEFORE_SEARCH = 2000, 0.6
 
 
 def suits(instance: Instance) -> bool:
-    count = len(instance)
+    items = len(instance)
     if not instance.rules.guillotine:
-        return count >= max(_LEAST_ITEMS, _LEAST_ITEMS_PER_CLUSTER * instance.clusters)
-    kinds = kinds_of(instance) if count >= _LEAST_GUILLOTINE_ITEMS else None
-    return kinds is not None and count >= _LEAST_GUILLOTINE_COPIES * (len(kinds.firsts) - 1)
+        return items >= max(_LEAST_ITEMS, _LEAST_ITEMS_PER_CLUSTER * instance.clusters)
+    kinds = kinds_of(instance) if items >= _LEAST_GUILLOTINE_ITEMS else None
+    return kinds is not None and items >= _LEAST_GUILLOTINE_COPIES * (len(kinds.firsts) - 1)
 
 
 def plans(instance: Instance, options: Options, deadline: Deadline) -> Iterator[Plan]:
@@ -55,7 +56,9 @@ def plans(instance: Instance, options: Options, deadline: Deadline) -> Iterator[
     elif (kinds := kinds_of(instance)) is None:
         for groups, limit in zip(_GROUPS, (first_deadline, deadline), strict=True):
             layout = PartialLayout(instance, _tail(instance))
-            lay_slices(layout, groups, get_backend(options.backend), limit)
+            lay_slices(
+                layout, groups, Runner(options.backend, options.export_models, deadline=limit)
+            )
             yield layout.finished()
     elif instance.rules.guillotine:
         yield from _Dives(instance, kinds, options).under_guillotine_cuts(deadline)
@@ -72,17 +75,22 @@ def _tail(instance: Instance) -> int:
 class _Dives:
     def __init__(self, instance: Instance, kinds: Kinds, options: Options) -> None:
         self._instance, self._kinds, self._options = instance, kinds, options
-        self._rng = np.random.default_rng(options.seed)
+        self._rng, self._numbers = np.random.default_rng(options.seed), count(1)
+
+    def _run(self, dive: BandDive, deadline: Deadline) -> None:
+        backend, folder = self._options.backend, self._options.export_models
+        dive.run(backend, deadline)
+        dive.export(Runner(backend, folder), f"patterns_dive_{next(self._numbers)}")
 
     def of_bands(self, effort: Effort, deadline: Deadline) -> Plan:
         instance = self._instance
         layout = PartialLayout(instance, 0 if instance.rules.guillotine else _tail(instance))
-        BandDive(layout, self._kinds, effort, self._rng).run(self._options.backend, deadline)
+        self._run(BandDive(layout, self._kinds, effort, self._rng), deadline)
         return layout.finished()
 
     def of_sheets(self, height: int, deadline: Deadline) -> Plan:
         layout = PartialLayout(self._instance, 0)
-        SheetDive(layout, self._kinds, height, self._rng).run(self._options.backend, deadline)
+        self._run(SheetDive(layout, self._kinds, height, self._rng), deadline)
         return layout.finished()
 
     def thorough(self, most: int, deadline: Deadline) -> Iterator[Plan]:

@@ -8,14 +8,13 @@ import numpy as np
 
 from mcsopt.bounds.widths import Effort, group_sizes, scales
 from mcsopt.greedy.orders import greedy_plans
-from mcsopt.lp import Backend
+from mcsopt.lp import Runner, get_backend
 from mcsopt.lp.generation.family import family_generation
 from mcsopt.lp.program import Pattern
 from mcsopt.models import ConfigurationLP
 from mcsopt.patterns.bands.layout import PartialLayout
 from mcsopt.patterns.bands.stacks import Waiting, fill_column, waiting_items
 from mcsopt.support.arrays import IntArray
-from mcsopt.support.clock import Deadline
 
 _PASSES, _ROUNDS = 4, 30
 _ROWS_TRIED, _ROWS_KEPT, _LONGEST_ROW = 60, 6, 8
@@ -25,18 +24,20 @@ _LEAST_ITEMS_PER_GROUP = 30
 _HELD_BACK, _LOWEST_BAND = 2.0, 2.0
 
 
-def lay_slices(layout: PartialLayout, groups: int, backend: Backend, deadline: Deadline) -> None:
+def lay_slices(layout: PartialLayout, groups: int, runner: Runner) -> None:
     """Each pass solves the configuration LP for the items that are still loose."""
     widths, heights = layout.instance.widths, layout.instance.heights
     if layout.instance.rules.turnable is not None:  # Items lie as a greedy pass finds them handy.
         _, plan = next(greedy_plans(layout.instance))
         widths, heights, layout.places.rotated[:] = plan.widths, plan.heights, plan.rotated
-    for _ in range(_PASSES):
+    for number in range(1, _PASSES + 1):
         items = np.flatnonzero(layout.loose)
-        if len(items) <= layout.tail or deadline.expired():
+        if len(items) <= layout.tail or runner.deadline.expired():
             return
         most = max(2, min(groups, len(items) // _LEAST_ITEMS_PER_GROUP))
-        _Pass(layout, items, widths[items], heights[items], most).run(backend, deadline)
+        _Pass(layout, items, widths[items], heights[items], most).run(
+            runner, f"patterns_slices_{groups}_{number}"
+        )
 
 
 class _Pass:
@@ -69,9 +70,11 @@ class _Pass:
         for pattern in _tight_patterns(rounded, counts, rooms[-1]):
             self._model.program.add_pattern(len(self._places) - 1, pattern)
 
-    def run(self, backend: Backend, deadline: Deadline) -> None:
+    def run(self, runner: Runner, stem: str) -> None:
         program, places = self._model.program, list(self._places.values())
-        answers = islice(family_generation(program, backend, deadline), _ROUNDS)
+        answers = islice(
+            family_generation(program, get_backend(runner.backend), runner.deadline), _ROUNDS
+        )
         points = [answer.point for answer in answers]
         if not points:
             return
@@ -81,6 +84,7 @@ class _Pass:
             place, pattern = program.columns[1 + column].key  # type: ignore[misc]
             if pattern and extents[column] > 0:
                 self._lay(places[place], pattern, extents[column], ceiling)
+        runner.export(program, stem)
 
     def _lay(self, place: int, pattern: Pattern, extent: float, ceiling: int) -> None:
         layout, left_to_lay = self._layout, int(extent - _HELD_BACK * self._typical)

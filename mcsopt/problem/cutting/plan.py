@@ -167,13 +167,21 @@ class CutPlan:
             is_vertical[:] = first_cut != "horizontal"
         return np.where(is_vertical, vertical, horizontal), is_vertical
 
-    def on_strips(self, sheets: IntArray | None = None) -> Plan:
+    def on_strips(self, sheets: IntArray) -> Plan:
         """These sheets, in ascending order, as a packing with a strip for each and no margin."""
-        if sheets is None:
-            sheets = np.arange(self.sheets)
-        chosen = np.zeros(self.sheets, bool)
-        chosen[sheets] = True
-        return self._strips(np.flatnonzero(chosen[self.sheet]), sheets)
+        number = np.full(self.sheets, -1)
+        number[sheets] = np.arange(len(sheets))
+        strip, parts = number[self.sheet], self.order.parts
+        items = np.flatnonzero(strip >= 0)
+        instance = parts.derived(
+            widths=parts.widths[items],
+            heights=parts.heights[items],
+            capacities=self.sheet_boxes(sheets)[0],
+            ids=items if parts.ids is None else parts.ids[items],
+            rules=parts.rules.subset(items),
+        )
+        rotated = None if self.rotated is None else self.rotated[items]
+        return Plan(instance, strip[items], self.bottom[items], self.left[items], rotated)
 
     def grid_columns(self) -> dict[str, tuple[IntArray, int]]:
         """The plan table after its id column: name -> (grid values, decimal places).
@@ -212,20 +220,6 @@ class CutPlan:
 
     def _as_placed(self, upright: IntArray, turned: IntArray) -> IntArray:
         return upright if self.rotated is None else np.where(self.rotated, turned, upright)
-
-    def _strips(self, items: IntArray, sheets: IntArray) -> Plan:
-        parts = self.order.parts
-        widths = np.array([row.width for row in self.order.stock])
-        instance = parts.derived(
-            widths=parts.widths[items],
-            heights=parts.heights[items],
-            capacities=widths[self.stock_used[sheets]],
-            ids=items if parts.ids is None else parts.ids[items],
-            rules=parts.rules.subset(items),
-        )
-        strip = sheets.searchsorted(self.sheet[items])
-        rotated = None if self.rotated is None else self.rotated[items]
-        return Plan(instance, strip, self.bottom[items], self.left[items], rotated)
 
     @cached_property
     def _by_sheet(self) -> IntArray:

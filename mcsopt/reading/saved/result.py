@@ -162,6 +162,8 @@ def _stated_summary(document: Fields, summary: Mapping[str, object]) -> dict[str
         if name not in RECORDS:
             value = document.take(name, str, bool, dict, type(None), *NUMBER)
             stated[name] = document.data(name) if isinstance(value, dict) else plain(value)
+            if stated[name] is None and value is not None:
+                raise Malformed(f"{name!r} is no finite number")
     return stated
 
 
@@ -177,4 +179,5 @@ def _check_summary(stated: Mapping[str, object], summary: Mapping[str, object]) 
 def _same(stated: object, true: object) -> bool:
     if isinstance(true, dict) and isinstance(stated, dict):
         return stated.keys() == true.keys() and all(_same(stated[key], true[key]) for key in true)
+    true = None if true == math.inf else true  # The gap to a cost of 0.
     return stated == true and isinstance(stated, bool) == isinstance(true, bool | np.bool_)
