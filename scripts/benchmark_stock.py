@@ -118,7 +118,7 @@ def bins(given: argparse.Namespace) -> None:
 
 
 def seconds_for(count: int, copies: int) -> float:
-    random_panels(20_000, 0, 0)  # Loads the kernels.
+    random_panels(count, 0, 0, copies)  # Loads the kernels.
     began = time.perf_counter()
     random_panels(count, 0, 0, copies)
     return time.perf_counter() - began
