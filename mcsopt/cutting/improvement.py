@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from mcsopt.cutting.bounds.per_stock import per_stock_bound, suits_per_stock
 from mcsopt.cutting.covering import StockLP
 from mcsopt.cutting.kinds import ANY_STAGES, FREE, Kinds, Saw
 from mcsopt.cutting.layouts import Layouts, rank
@@ -53,6 +54,8 @@ class Line:
     def steps(self, rounds: Iterable[int], proves: bool) -> Iterator[Step]:
         """Unless it `proves`, it solves the LP only for the sake of plans."""
         kinds, lp = self._kinds, None
+        if proves and (self._saw.stages == FREE or not self._dives) and suits_per_stock(kinds):
+            yield per_stock_bound(kinds, self._backend, self._deadline)
         if self._dives or (self._has_lp and proves and self._saw.stages != FREE):
             lp = self._lp(kinds.demands, kinds.bins.quantities)
         for number in rounds:

@@ -152,3 +152,10 @@ def test_ctrl_c_keeps_the_plan():
     threading.Timer(0.4, os.kill, (os.getpid(), signal.SIGINT)).start()
     result = mcsopt.cut(*sizes, stock=(2440, 1220), time_limit=600)
     assert result.interrupted and mcsopt.verify(result).certified
+
+
+def test_the_bound_for_free_cuts_knows_which_stock_a_part_fits():
+    """The small sheet is the better buy, but the large parts need a large sheet each."""
+    stock = [Stock(10, 10, cost=10), Stock(5, 5, cost=1)]
+    result = mcsopt.cut([7, 5, 1], [7, 4, 1], quantities=[6, 4, 1], stock=stock)
+    assert (result.objective, result.lower_bound, result.bound_source) == (64, 64, "per-stock")

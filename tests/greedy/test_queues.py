@@ -59,3 +59,12 @@ def test_a_wide_job_that_holds_up_others_gets_a_reservation():
     )
     starts = {name: plan.start[41] for name, plan in queue_plans(jobs)}
     assert starts["best fit with reservations"] < 10 < 40 <= starts["best fit"]
+
+
+def test_jobs_that_differ_in_many_resources_are_chosen_among_many_kinds():
+    machines, durations, *others = np.random.default_rng(0).integers(1, 51, (6, 3000))
+    resources = {f"r{number}": (needs, 100) for number, needs in enumerate(others)}
+    jobs = mcsopt.Instance.of_jobs(durations, machines, machines=100, resources=resources)
+    plans = dict(queue_plans(jobs))
+    assert mcsopt.verify(largest := plans.pop("largest fit"))
+    assert largest.height < 0.98 * min(plan.height for plan in plans.values())

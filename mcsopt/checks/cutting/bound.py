@@ -21,6 +21,8 @@ from mcsopt.support.errors import VerificationError
 _LARGEST_PRICE = 2**31
 _MOST_NODES = 50_000
 _MOST_KINDS_PRICED = 5000
+_MOST_TERMS, _MOST_TERMS_TIMES_KINDS = 5000, 1_000_000
+_DUAL_FEASIBLE_KEYS = {"x", "y", "summed", "scarce"}
 
 
 class _Kinds(NamedTuple):
@@ -39,12 +41,9 @@ def check_cost_bound(order: Order, bound: Bound) -> None:
         needed, ceilings = 0, [0] * len(stock)
     elif bound.source == "covering" and data.keys() == {"units", "prices"}:
         needed, ceilings = _priced(order, kinds, rooms, data["units"], data["prices"])
-    elif bound.source in ("area", "dual-feasible") and data.keys() == {
-        "x",
-        "y",
-        "summed",
-        "scarce",
-    }:
+    elif bound.source == "per-stock" and data.keys() == {"mixes"}:
+        needed, ceilings = _per_stock(kinds, rooms, data["mixes"])
+    elif bound.source in ("area", "dual-feasible") and data.keys() == _DUAL_FEASIBLE_KEYS:
         needed, ceilings = _dual_feasible(kinds, stock, rooms, **data)
     else:
         raise VerificationError(f"a bound on cost has no source {bound.source!r} with these keys")
@@ -136,6 +135,36 @@ def _dual_feasible(
     least = np.minimum(*values)
     needed = int(least @ copies) if least.dtype == object else exact_dot(least, copies)
     return needed, ceilings.tolist()
+
+
+def _per_stock(kinds: _Kinds, rooms: IntArray, mixes: object) -> tuple[int, list[int]]:
+    """Each row of stock has a sum of terms weight f(width) g(height), which is its ceiling.
+
+    A part is worth the least that any sum gives it, over the stock and the ways in which it fits.
+    """
+    if not isinstance(mixes, list) or len(mixes) != len(rooms):
+        raise VerificationError("mixes must be a list with an entry for each usable row of stock")
+    if not all(isinstance(mix, list) for mix in mixes):
+        raise VerificationError("a mix must be a list of terms")
+    terms = len(mixes) + sum(map(len, mixes))
+    if terms > _MOST_TERMS or terms * len(kinds.copies) > _MOST_TERMS_TIMES_KINDS:
+        raise VerificationError("the bound would take too long to check")
+    ways = np.concatenate([kinds.sizes, kinds.sizes[kinds.turnable, ::-1]])
+    kind_of = np.append(np.arange(len(kinds.copies)), np.flatnonzero(kinds.turnable))
+    values: dict[int, int] = {}
+    ceilings = []
+    for room, mix in zip(rooms, mixes, strict=True):
+        fits = (ways <= room).all(1)
+        sizes, worth = np.vstack([ways[fits], room]), np.zeros(fits.sum() + 1, object)
+        for term in mix:
+            if not isinstance(term, list) or len(term) != 3:
+                raise VerificationError("a term is two functions and a weight")
+            [weight] = _whole_numbers(term[2:], 1, "a weight", 0)
+            worth += weight * _area(term[0], term[1], sizes).astype(object)
+        for kind, value in zip(kind_of[fits].tolist(), worth.tolist(), strict=False):
+            values[kind] = min(value, values.get(kind, value))
+        ceilings.append(worth[-1])
+    return sum(value * int(kinds.copies[kind]) for kind, value in values.items()), ceilings
 
 
 def _fit(sizes: IntArray, rooms: IntArray) -> BoolArray:

@@ -21,7 +21,7 @@ _WORK = 3_000_000
 _MOST_FUNCTIONS = 48
 
 
-class _Function(NamedTuple):
+class Function(NamedTuple):
     """`threshold` drops the sizes below `step` and fills those near `capacity`; `steps` counts
     whole steps (Carlier, Clautiaux and Moukrim). A threshold of 0 changes nothing."""
 
@@ -63,7 +63,9 @@ def _best_bound(kinds: Kinds, counted: BoolArray, scarce: bool) -> Bound:
     if scarce:
         rooms = rooms * (quantities < UNLIMITED)[:, None]
     count = min(_MOST_FUNCTIONS, int((_WORK / (len(sizes) + 50 * len(rooms))) ** 0.5))
-    across, up = (_functions(sizes[:, axis], int(rooms[:, axis].max()), count) for axis in (0, 1))
+    across, up = (
+        functions_for(sizes[:, axis], int(rooms[:, axis].max()), count) for axis in (0, 1)
+    )
     first, second = _best_pair(across, up, ways, demands, rooms, kinds)
 
     exact = np.int64 if first.capacity * second.capacity < 2**60 else object
@@ -82,25 +84,25 @@ def _longest_sums(sizes: IntArray, rooms: IntArray) -> IntArray:
     return sums[sums.searchsorted(rooms, "right") - 1]
 
 
-def _functions(sizes: IntArray, capacity: int, count: int) -> list[_Function]:
-    functions = [_Function("threshold", capacity, 0)]
+def functions_for(sizes: IntArray, capacity: int, count: int) -> list[Function]:
+    functions = [Function("threshold", capacity, 0)]
     if count >= 3:
         steps = np.unique(np.where(2 * sizes > capacity, capacity - sizes + 1, sizes))
         steps = steps[(steps > 0) & (2 * steps <= capacity)]
         spread = np.linspace(0, len(steps) - 1, min(len(steps), count // 2)).round().astype(int)
         for step in steps[spread].tolist():
-            functions += [_Function(name, capacity, step) for name in ("threshold", "steps")]
+            functions += [Function(name, capacity, step) for name in ("threshold", "steps")]
     return functions
 
 
 def _best_pair(
-    across: list[_Function],
-    up: list[_Function],
+    across: list[Function],
+    up: list[Function],
     ways: list[IntArray],
     demands: IntArray,
     rooms: IntArray,
     kinds: Kinds,
-) -> tuple[_Function, _Function]:
+) -> tuple[Function, Function]:
     """In floating point, with the stock that is not there at its penalty."""
     if len(across) == len(up) == 1:
         return across[0], up[0]

@@ -29,7 +29,7 @@ _MOST_SETS, _DURATION_CLASSES, _MOST_SPLIT_KINDS = 256, 6, 512
 _State = TypeVar("_State")
 
 
-def kinds_for(instance: Instance) -> Kinds:
+def kinds_for(instance: Instance, most_kinds: int = KINDS) -> Kinds:
     """Only a kind's first job may start, so its jobs should be able to start in the same places."""
     work, rules = workload_of(instance), instance.rules
     labels = None if rules.allowed is None else rules.allowed.of_job % _MOST_SETS
@@ -38,7 +38,7 @@ def kinds_for(instance: Instance) -> Kinds:
         classes = np.minimum(halvings, _DURATION_CLASSES - 1)
         labels = classes if labels is None else labels * _DURATION_CLASSES + classes
     if labels is None:
-        return kinds_of(work, KINDS)
+        return kinds_of(work, most_kinds)
     most = _MOST_SPLIT_KINDS // np.count_nonzero(np.bincount(labels))
     return split_kinds(work, kinds_of(work, int(np.clip(most, 4, KINDS))), labels)
 
