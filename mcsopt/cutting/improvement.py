@@ -56,6 +56,8 @@ class Line:
         kinds, lp = self._kinds, None
         if proves and (self._saw.stages == FREE or not self._dives) and suits_per_stock(kinds):
             yield per_stock_bound(kinds, self._backend, self._deadline)
+        if kinds.order.bars:  # The search is much quicker than the LP, and often enough.
+            yield from self._search(self._plan, _WINDOWS[-1], _FIRST_WORK)
         if self._dives or (self._has_lp and proves and self._saw.stages != FREE):
             lp = self._lp(kinds.demands, kinds.bins.quantities)
         for number in rounds:

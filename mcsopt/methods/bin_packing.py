@@ -2,19 +2,23 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from mcsopt.problem.cutting.strips import is_one_abreast, plan_of_order
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.limits import MAX_SIZE
 from mcsopt.problem.options import Options
+from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import GUILLOTINE
 from mcsopt.search.incumbent import Incumbent
+from mcsopt.search.worker import Worker
 from mcsopt.support.clock import Deadline
 
 # The provers settle fewer items sooner, and with more on each cluster, greedy passes do.
 _LEAST_ITEMS, _MOST_ITEMS_PER_CLUSTER = 13, 25
-_MOST_HEIGHTS = 24
-# Of the time that is left: for one height, and for one that would settle the run.
-_SHARE, _SHARE_OF_LAST = 0.3, 0.9
+_BALANCING_STEPS, _MOST_HEIGHTS, _MOST_UNDECIDED = 6_000_000, 24, 2
+# Of the time that is left: for one height, and for the only one that is still open.
+_SHARE, _SHARE_OF_LAST = 0.5, 1.0
 
 
 def suits_bars(instance: Instance) -> bool:
@@ -25,33 +29,43 @@ def suits_bars(instance: Instance) -> bool:
 
 
 def pack_as_bars(best: Incumbent, options: Options, deadline: Deadline) -> None:
-    """Try the bound first, and then halve the heights that are neither refuted nor given up."""
+    """Balance the machines, ask the LP about one step less, and then bisect what is left open."""
     from mcsopt.cutting.strips import fill_below
 
-    instance = best.plan.instance
-    step, given_up = instance.height_step, 0
-    height = best.goal or best.bound.value
-    options = replace(options, goal=instance.clusters, gap=0.0)
-    for _ in range(_MOST_HEIGHTS if best.plan.height <= MAX_SIZE else 0):
+    _balance_briefly(best, options, deadline.share(_SHARE))
+    instance, undecided = best.plan.instance, 0
+    step, options = instance.height_step, replace(options, goal=instance.clusters, gap=0.0)
+    ceiling = best.plan.height
+    height = best.goal or ceiling - step
+    for _ in range(_MOST_HEIGHTS if ceiling <= MAX_SIZE else 0):
+        if best.settled or deadline.expired() or height < best.bound.value:
+            return
         is_last = best.goal is not None or best.plan.height - best.bound.value <= step
-        found = fill_below(
-            instance, height, options, deadline.share(_SHARE_OF_LAST if is_last else _SHARE)
-        )
+        share = deadline.share(_SHARE_OF_LAST if is_last else _SHARE)
+        found = fill_below(instance, height, options, share)
         if found.plan.sheets <= instance.clusters:
             best.offer(plan_of_order(instance, found.plan), "bars")
         elif found.needed > instance.clusters:
             best.raise_bound(found.proof)
-        elif is_last:
-            return
         else:
-            given_up = height
+            ceiling, undecided = height, undecided + (_MOST_UNDECIDED if is_last else 1)
         if found.interrupted:
             raise KeyboardInterrupt
-        if best.settled or deadline.expired():
+        if undecided >= _MOST_UNDECIDED:
             return
-        lowest = max(best.bound.value, given_up + step)
-        if lowest >= best.plan.height:
-            if deadline.unlimited:
-                return
-            lowest, given_up = best.plan.height - step, 0
-        height = lowest + (best.plan.height - step - lowest) // (3 * step) * step
+        lowest, highest = best.bound.value, min(ceiling, best.plan.height) - step
+        height = lowest + (highest - lowest) // (2 * step) * step
+
+
+def _balance_briefly(best: Incumbent, options: Options, deadline: Deadline) -> None:
+    from mcsopt.search.balance import balance, suits_balance
+
+    worker = Worker(
+        np.random.default_rng(options.seed), best.plan, best.bound.value, goal=best.goal
+    )
+    left = _BALANCING_STEPS
+    for steps, plan in balance(best.plan, worker) if suits_balance(best.plan) else ():
+        if isinstance(plan, Plan):
+            best.offer(plan, "balance")
+        if (left := left - steps) <= 0 or best.settled or deadline.expired():
+            return

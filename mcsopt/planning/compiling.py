@@ -64,6 +64,7 @@ def _samples(rng: np.random.Generator) -> Iterator[Instance]:
         yield Instance.of_jobs(heights, widths, machines=100, clusters=2)
         yield Instance.of_rectangles(widths, heights, width=100, strips=2)
     yield Instance.of_jobs([2, 3, 4] * 4, [333_334, 333_335] * 6, machines=10**6)
+    yield Instance.of_jobs(sizes(30, 10**4)[0], [1] * 30, machines=1, clusters=9)
     yield Instance.of_rectangles([5, 3, 2, 5, 5, 4, 1], [2, 3, 3, 4, 1, 5, 5], width=5, strips=3)
     for widths, heights in sizes(40), sizes(4).repeat(100, 1):
         yield Instance.of_rectangles(widths, heights, width=100, rotate=True, guillotine=True)

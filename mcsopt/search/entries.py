@@ -5,6 +5,7 @@ from functools import partial
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import ROTATE
 from mcsopt.search.activities.entries import activity_entries
+from mcsopt.search.balance import balance, suits_balance
 from mcsopt.search.beam.search import beam_search, suits_beam
 from mcsopt.search.core.cores import cores, log_cores
 from mcsopt.search.gluing.search import can_glue, glue_and_search
@@ -47,6 +48,8 @@ def entries(start: Plan, bound: int, in_bands: bool = False) -> list[Entry]:
 def _general(start: Plan, ruin: bool = True) -> list[Entry]:
     """The searches that run on a whole instance as well as on a part of one."""
     found = guillotine_entries(start)
+    if suits_balance(start):
+        found.append(Entry.from_best("balance", balance))
     if suits_beam(start.instance):
         found.append(Entry.from_best("beam", beam_search))
     if suits_priorities(start.instance):
