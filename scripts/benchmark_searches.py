@@ -19,7 +19,7 @@ from measuring import index_of, print_header, print_row
 
 import mcsopt
 from mcsopt import Instance, Plan
-from mcsopt.search import entries
+from mcsopt.search import balance, entries
 from mcsopt.search.worker import Entry
 
 Rng = np.random.Generator
@@ -38,6 +38,10 @@ def classes(rng: Rng, *numbers: int) -> Iterator[Instance]:
 def job_log(rng: Rng, count: int, clusters: int) -> Instance:
     durations = np.exp(rng.uniform(0, 10, count)).astype(int)
     return Instance.of_jobs(durations, 2 ** rng.integers(0, 8, count), machines=[128] * clusters)
+
+
+def single_machines(rng: Rng, count: int, machines: int) -> Instance:
+    return Instance.of_jobs(rng.integers(10**5, 10**6, count), [1] * count, machines=[1] * machines)
 
 
 def cut_list(rng: Rng, number: int) -> Instance:
@@ -69,6 +73,7 @@ SEARCHES: dict[str, Callable[[Rng], Iterable[Instance]]] = {
     "top": lambda rng: both_problems(order(rng, 20, 100)).values(),
     "gluing": lambda rng: both_problems(jigsaw(rng, 40, 300), 40).values(),
     "perfect": lambda rng: [both_problems(cut_up(rng, 29, 200, 200))["pack"]],
+    "balance": lambda rng: [single_machines(rng, 3000, 100), single_machines(rng, 300, 90)],
     "cut tree": lambda rng: [cut_list(rng, 5), cut_list(rng, 10)],
     "activity lists": lambda rng: [queue(rng, 100, 1, True), queue(rng, 120, 2, False)],
     "sweeps": lambda rng: [queue(rng, 500, 4, False), queue(rng, 3000, 8, True)],
@@ -89,7 +94,11 @@ def loss(search: str, instance: Instance, seed: int, limit: float | None) -> flo
         return [entry for entry in every(start, bound, in_bands) if search not in entry.name]
 
     full = mcsopt.solve(instance, seed=seed, time_limit=limit)
-    with mock.patch.object(entries, "entries", fewer):
+    balanced = search != "balance"
+    with (
+        mock.patch.object(entries, "entries", fewer),
+        mock.patch.object(balance, "_MOST_PLACES", balance._MOST_PLACES * balanced),
+    ):
         reduced = mcsopt.solve(instance, seed=seed, time_limit=limit)
     return 100 * (reduced.plan.height - full.plan.height) / full.plan.height
 

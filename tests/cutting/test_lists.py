@@ -126,6 +126,7 @@ def test_groups_get_the_stock_of_their_material_and_thickness():
     assert "'Oak, 18' has no stock" in cut(parts, *both, stock=stock).refusal()
     groups = cut(parts, *both, stock=stock + "10,5,oak,,9\n").json["groups"]
     assert [each["objective"] for each in groups.values()] == [3, 1, 9]
+    assert len(cut(parts + "1,1,OAK.,18.0\n", *both, "--stock", "10x5").json["groups"]) == 3
     assert "--group-by" in cut(parts, "--stock", "10x5").refusal()
     assert "within one group" in cut(parts, "--stock", "10x5", *both[:2]).err
     assert "could serve" in cut(parts, *both, stock="length,width,quantity\n10,5,9\n").refusal()

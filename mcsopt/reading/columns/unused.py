@@ -4,6 +4,7 @@ Such a doubt stops `cut`, since a wrong guess ruins material. The other commands
 """
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -96,7 +97,7 @@ def report_mixed(table: Table, cells: Cells, hints: Hints, group: IntArray) -> N
 
 def same_value(text: str) -> str:
     """One spelling for Birch and birch, or for 18, 18.0 and 18 mm."""
-    text = " ".join(text.casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
     if number := re.fullmatch(r"(\d+)(?:[.,](\d*?)0*)?(?: ?mm)?", text):
         return f"{number[1]}.{number[2] or ''}"
     return text

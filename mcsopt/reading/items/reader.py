@@ -9,6 +9,7 @@ import numpy as np
 from mcsopt.problem import limits
 from mcsopt.problem.units import Gridded, places_that_fit
 from mcsopt.reading.columns.names import DISABLED, among, key_of, yes_or_no
+from mcsopt.reading.columns.unused import same_value
 from mcsopt.reading.hints import DECIMAL_MARKS, RESOURCE, Hints
 from mcsopt.reading.numbers import Exact, decimal_mark, parse_column, parse_number, parse_rounding
 from mcsopt.reading.table import Cells, Table, TextArray, shown
@@ -79,9 +80,18 @@ class Reader:
             off = self.flags("enabled", empty=False) if inverse else ~self.flags("enabled")
             self.cells.skip(off, "switched off")
 
-    def groups(self) -> tuple[IntArray, list[tuple[str, ...]]]:
-        """The number of each row's group, and each group's values in the columns of `group_by`."""
+    def groups(self, by_meaning: bool) -> tuple[IntArray, list[tuple[str, ...]]]:
+        """The number of each row's group, and each group's values in the columns of `group_by`.
+
+        `by_meaning` takes Birch and birch for one value, as the stock is matched.
+        """
         columns = [self.cells.columns[role].tolist() for role in self.hints.group_roles()]
+        for column in columns if by_meaning else ():
+            firsts: dict[str, str] = {}
+            spelt = {
+                text: firsts.setdefault(same_value(text), text) for text in dict.fromkeys(column)
+            }
+            column[:] = map(spelt.get, column)
         if not columns:
             return np.zeros(len(self.cells.rows), np.int64), [()]
         number_of: dict[tuple[str, ...], int] = {}

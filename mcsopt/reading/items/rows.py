@@ -153,7 +153,7 @@ def _items(reader: Reader, words: Words, strict: bool) -> Items:
     if hints.rotate:
         turns = reader.flags("rotate") if "rotate" in cells.columns else True
         keywords["rotate"] = (turns & (grain == 0))[origins]
-    group, values = reader.groups()
+    group, values = reader.groups(by_meaning=strict)
     report_mixed(table, cells, hints, group)
     if hints.group_roles():
         keywords["group_by"] = np.array(list(map(group_name, values)), TEXT)[group[origins]]

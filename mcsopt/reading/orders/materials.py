@@ -57,6 +57,8 @@ def shared_out(stock: Sequence[Stock], materials: dict[str, Notes], may_mix: boo
                 f"groups {listed(groups, 3)}; state its value in each column of --group-by"
             )
         rows += [replace(row, group=group) for group in groups or [spare]]
+    if idle := [row.id or str(row.width) for row in rows if row.group == spare]:
+        _log.info("no part is of the material of the stock %s", listed(idle, 5))
     if not may_mix:
         _refuse_mixed(rows, materials)
     return rows
