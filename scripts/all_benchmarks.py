@@ -1,6 +1,6 @@
 """Run each command of docs/benchmarks.md, one after the other, and print what it measures.
 
-Usage: python scripts/all_benchmarks.py DATA_FOLDER > figures.md
+Usage: python scripts/all_benchmarks.py [DATA_FOLDER] > figures.md
 """
 
 import argparse
@@ -18,9 +18,11 @@ def commands() -> list[str]:
     return re.findall(r"^python (scripts/.*)$", manual, re.MULTILINE)
 
 
-def succeeds(command: str, data: Path) -> bool:
+def succeeds(command: str, data: Path | None) -> bool:
     print(f"\n## python {command}\n", flush=True)
-    words = [str(data) if word == "DATA" else word for word in command.split()]
+    words = [
+        str(data) if word == "DATA" else word for word in command.split() if data or word != "DATA"
+    ]
     began = time.perf_counter()
     status = subprocess.run([sys.executable, *words], cwd=ROOT).returncode
     print(f"\nExit status {status} after {time.perf_counter() - began:.0f} s.", flush=True)
@@ -29,8 +31,8 @@ def succeeds(command: str, data: Path) -> bool:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    folder = parser.parse_args().data.resolve()
+    parser.add_argument("data", type=lambda name: Path(name).resolve(), nargs="?")
+    folder = parser.parse_args().data
     subprocess.run([sys.executable, "-m", "mcsopt", "compile"], check=True)
     if failed := [command for command in commands() if not succeeds(command, folder)]:
         sys.exit("\n".join(f"failed: {command}" for command in failed))

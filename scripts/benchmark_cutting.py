@@ -1,10 +1,11 @@
-"""Cut lists, beside PackingSolver: strips, sheets, large orders and a million items.
+"""Cut lists, beside PackingSolver: strips, large orders and a million items.
 
-Usage: python scripts/benchmark_cutting.py DATA_FOLDER [PART ...] [--only TEXT] [--peers PYTHON]
+Usage: python scripts/benchmark_cutting.py [DATA_FOLDER] [--parts PART...] [--only TEXT] [--peers PYTHON]
 
 Without --peers, PackingSolver's figures are those recorded in the data folder. With it, they are
 the best of those and of live runs by that interpreter, which needs `pip install packingsolver`.
 Under guillotine cuts, it gets the whole time limit for each of three kinds of pattern.
+Its recorded guillotine plans have three stages, so `cut` looks for the lowest such sheet.
 """
 
 import argparse
@@ -14,75 +15,86 @@ import statistics
 import subprocess
 import sys
 import time
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import argsort_seconds, print_header, print_row, python
+from families import fresh_runs, order
+from measuring import argsort_seconds, print_header, print_row, python, sizes_in
 
 import mcsopt
 from mcsopt import Instance
 
 MILLION = 10**6
-ORDERS, ORDER_WIDTH = ("order_20x2000", "order_60x1000", "order_200x500"), 1500
-SECONDS, SECONDS_PER_COUNT = 5, 1
+ORDERS = ((20, 2000), (60, 1000), (200, 500))
+SECONDS, HEIGHTS_TRIED = 5, 8
 PEER_SCRIPT = Path(__file__).parent / "other_python" / "run_packingsolver.py"
 PEER_STAGES = ("Roadef2018", "NonExact", "any")
 # The peer is stopped after this many times its limit.
 PEER_PATIENCE = 3
-ROTATE, GUILLOTINE = {"rotate": True}, {"guillotine": True}
+ROTATE: dict[str, Any] = {"rotate": True}
+GUILLOTINE: dict[str, Any] = {"guillotine": True}
 
 
 @dataclass
 class Benchmark:
-    data: Path
+    data: Path | None
     only: str
     peer_python: str | None
 
     def strips(self) -> None:
         """Gaps are to the area bound."""
-        files = {row["name"]: row for row in self._table("suite.csv", "name")}
-        rules = {"rotate": ROTATE, "rotate_guillotine": ROTATE | GUILLOTINE}
-        columns = [f"{solver}, {name}" for name in rules for solver in ("mcsopt", "PackingSolver")]
-        gaps = []
-        print_header("strip", "area bound", *columns)
-        for row in self._table("reference_cutting.csv", "name"):
-            run, bound, heights = files[row["name"]], int(row["area_bound"]), list[int]()
-            for name, rule in rules.items():
-                instance = self._read(run["file"], int(run["capacity"]), rule)
-                theirs = [int(row[f"packingsolver_{name}"]), *self._peer(instance, SECONDS)]
-                heights += [_solved(instance).plan.height, min(theirs)]
-            gaps.append([height / bound - 1 for height in heights])
-            print_row(row["name"], bound, *heights)
-        print_row("mean gap", "", *(f"{statistics.mean(of):.2%}" for of in zip(*gaps, strict=True)))
+        ours, theirs = ("free", "guillotine", "three stages"), ("free", "three stages")
+        gaps: dict[str, list[float]] = defaultdict(list)
+        print_header("strip", "area bound", *ours, *(f"PackingSolver, {name}" for name in theirs))
+        for name, free, recorded in self._strips():
+            sawn = replace(free, rules=replace(free.rules, guillotine=True))
+            bound = -(-free.area // free.capacity)
+            found = [_solved(free).plan.height, _solved(sawn).plan.height, _in_three_stages(free)]
+            heights = dict(zip(ours, found, strict=True))
+            for kind, instance, known in zip(theirs, (free, sawn), recorded, strict=True):
+                if reached := [*known, *self._peer(instance, SECONDS)]:
+                    heights[f"PackingSolver, {kind}"] = min(reached)
+            for column, height in heights.items():
+                gaps[column].append(height / bound - 1)
+            print_row(name, bound, *heights.values())
+        print_row("mean gap", "", *(f"{statistics.mean(of):.2%}" for of in gaps.values()))
 
-    def sheets(self) -> None:
-        """The peer gets as long as mcsopt took in all, and at least the time of one count."""
-        rules: dict[str, dict[str, bool]] = {"best_known": {}, "best_known_rotated": ROTATE}
-        columns = ["mcsopt", "bound", "best known", *["PackingSolver"] * bool(self.peer_python)]
-        counts = []
-        print_header("sheets", *columns, *(f"{column}, rotate" for column in columns))
-        for row in self._table("sheets/index.csv", "file"):
-            side, found = int(row["side"]), list[int]()
-            for known, rule in rules.items():
-                instance = self._read(f"sheets/{row['file']}", side, rule)
-                sizing = mcsopt.size(instance, height=side, time_limit=SECONDS_PER_COUNT)
-                found += [sizing.clusters, sizing.impossible_below, int(row[known])]
-                if self.peer_python:
-                    seconds = max(SECONDS_PER_COUNT, sizing.seconds)
-                    found.append(min(self._peer(instance, seconds, side), default=len(instance)))
-            counts.append(found)
-            print_row(row["file"], *found)
-        print_row("total", *map(sum, zip(*counts, strict=True)))
+    def _strips(self) -> Iterator[tuple[str, Instance, list[list[int]]]]:
+        """Each with the peer's recorded heights, for free and for guillotine cuts."""
+        if self.data is None:
+            for run in fresh_runs(None, 0):
+                if run.group == "strip" and len(run.instance) < 1000 and self.only in run.name:
+                    sizes, width = (
+                        (run.instance.widths, run.instance.heights),
+                        run.instance.capacity,
+                    )
+                    yield (
+                        run.name,
+                        Instance.of_rectangles(*sizes, width=width, rotate=True),
+                        [[], []],
+                    )
+            return
+        files = {row["name"]: row for row in _table(self.data / "suite.csv")}
+        for row in _table(self.data / "reference_cutting.csv"):
+            path, width = self.data / files[row["name"]]["file"], files[row["name"]]["capacity"]
+            known = [[int(row[f"packingsolver_{key}"])] for key in ("rotate", "rotate_guillotine")]
+            if self.only in row["name"]:
+                yield row["name"], mcsopt.read_rectangles(path, width=width, rotate=True), known
 
     def orders(self) -> None:
         """Gaps are to the lower bound that mcsopt proved."""
         print_header("order", "items", "rules", "bound", "gap", "seconds", "PackingSolver")
-        for name in (name for name in ORDERS if self.only in name):
-            for rule in (ROTATE, GUILLOTINE, ROTATE | GUILLOTINE):
-                instance = self._read(f"orders/{name}.csv", ORDER_WIDTH, rule)
+        for kinds, copies in ORDERS:
+            name = f"order_{kinds}x{copies}"
+            widths, heights, width = order(np.random.default_rng(0), kinds, copies)
+            if self.data:
+                widths, heights, width = sizes_in(self.data / "orders" / f"{name}.csv", width)
+            for rule in (ROTATE, GUILLOTINE, ROTATE | GUILLOTINE) if self.only in name else ():
+                instance = Instance.of_rectangles(widths, heights, width=width, **rule)
                 result = _solved(instance)
                 bound, theirs = result.bound.value, self._peer(instance, SECONDS)
                 peer = "no answer" if self.peer_python else "not run"
@@ -99,22 +111,14 @@ class Benchmark:
         cells = f"{seconds:.2f}", f"{seconds / unit:.1f}", f"{megabytes:.0f}", f"{gap:.2%}"
         print_row(f"{MILLION:,}", *cells)
 
-    def _table(self, name: str, key: str) -> list[dict[str, str]]:
-        with (self.data / name).open() as file:
-            return [row for row in csv.DictReader(file) if self.only in row[key]]
-
-    def _read(self, name: str, width: int, rules: dict[str, Any]) -> Instance:
-        return mcsopt.read_rectangles(self.data / name, width=width, **rules)
-
-    def _peer(self, instance: Instance, seconds: float, sheet_height: int = 0) -> list[int]:
-        """Every height, or number of sheets, that the peer reaches."""
+    def _peer(self, instance: Instance, seconds: float) -> list[int]:
+        """Every height that the peer reaches."""
         if self.peer_python is None:
             return []
         kinds = Counter(zip(instance.widths.tolist(), instance.heights.tolist(), strict=True))
         task = {
             "kinds": [[*size, copies] for size, copies in kinds.items()],
             "width": instance.capacity,
-            "sheet_height": sheet_height,
             "rotate": instance.rules.turnable is not None,
             "seconds": seconds,
         }
@@ -135,6 +139,37 @@ class Benchmark:
         return found
 
 
+def _table(path: Path) -> list[dict[str, str]]:
+    with path.open() as file:
+        return list(csv.DictReader(file))
+
+
+def _in_three_stages(strip: Instance) -> int:
+    """Bisect for the lowest single sheet, within the time limit in all."""
+
+    def height_on(sheet: int, seconds: float) -> int | None:
+        plan = mcsopt.cut(
+            strip.widths,
+            strip.heights,
+            stock=(strip.capacity, sheet),
+            rotate=True,
+            max_stages=3,
+            first_cut="horizontal",
+            time_limit=seconds,
+            callback=lambda progress: progress.objective == 1,
+        ).plan
+        return int((plan.bottom + plan.heights).max()) if plan.sheets == 1 else None
+
+    began, low = time.perf_counter(), max(strip.longest, -(-strip.area // strip.capacity))
+    high = height_on(int(strip.heights.sum() + strip.widths.sum()), 0) or 0
+    for left in range(HEIGHTS_TRIED, 0, -1):
+        if low < high:
+            seconds = max(0.0, SECONDS - time.perf_counter() + began) / max(1, left // 2)
+            found = height_on(middle := (low + high) // 2, seconds)
+            low, high = (middle + 1, high) if found is None else (low, found)
+    return high
+
+
 def _solved(instance: Instance) -> mcsopt.Result:
     mcsopt.solve(instance, time_limit=0.2)  # Loads the kernels.
     return mcsopt.solve(instance, time_limit=SECONDS)
@@ -152,21 +187,19 @@ def _time_a_million() -> tuple[float, float]:
 
 
 def main() -> None:
-    parts = ["strips", "sheets", "orders", "million"]
+    parts = ["strips", "orders", "million"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)} [all]")
+    parser.add_argument("data", type=Path, nargs="?", help="without it, instances are generated")
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument(
         "--only", default="", metavar="TEXT", help="instances with this in the name"
     )
     parser.add_argument("--peers", metavar="PYTHON", help="run PackingSolver with this interpreter")
     chosen = parser.parse_args()
-    if unknown := set(chosen.parts) - set(parts):
-        parser.error(f"no part {unknown.pop()}; choose from {', '.join(parts)}")
     if chosen.peers and subprocess.call([chosen.peers, "-c", "import packingsolver"]):
         parser.error(f"{chosen.peers} cannot import packingsolver")
     benchmark = Benchmark(chosen.data, chosen.only, chosen.peers)
-    for part in chosen.parts or parts:
+    for part in chosen.parts:
         getattr(benchmark, part)()
 
 

@@ -1,6 +1,6 @@
 """Run the paper's methods on the suite, and count the guarantees that they prove.
 
-Usage: python scripts/benchmark_paper.py DATA_FOLDER
+Usage: python scripts/benchmark_paper.py [DATA_FOLDER]
 """
 
 import statistics
@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import argsort_seconds, print_header, print_row, suite
+from families import suite_or_fresh
+from measuring import argsort_seconds, print_header, print_row
 
 import mcsopt
 from mcsopt.methods.table import methods_for
@@ -25,8 +26,8 @@ SETTINGS: dict[str, dict[str, Any]] = {
 }
 
 
-def main(data: Path) -> None:
-    runs, unit = list(suite(data)), argsort_seconds(10**6)
+def main(data: Path | None) -> None:
+    runs, unit = list(suite_or_fresh(data)), argsort_seconds(10**6)
     print(f"One stable argsort of a million random int64 takes {unit:.3f} s.")
     print_header("problem", "method", "proven", "mean gap", "slowest, seconds", "in argsorts")
     for problem in ("schedule", "pack"):
@@ -43,6 +44,12 @@ def main(data: Path) -> None:
             cells = f"{gap:.1%}", f"{slowest:.2f}", f"{slowest / unit:.0f}"
             print_row(problem, name, f"{proven} of {len(results)}", *cells)
 
+    if data:
+        five_classes(data)
+    narrow_jobs()
+
+
+def five_classes(data: Path) -> None:
     print_header("case, ε = 1/4", "classes", "LPs certified", "C1 / optimum", "proven", "seconds")
     for name, instance in (
         ("jobs", mcsopt.read_jobs(data / "cases/five_classes_jobs.csv", machines=4096)),
@@ -59,6 +66,8 @@ def main(data: Path) -> None:
             f"{result.seconds:.2f}",
         )
 
+
+def narrow_jobs() -> None:
     print_header("10,000 narrow jobs, ε = 1/10", "C1", "before the drop", "gap", "proven")
     rng = np.random.default_rng(0)
     durations, demands = rng.integers(300, 1001, 10_000), rng.integers(1, 11, 10_000)
@@ -72,4 +81,4 @@ def main(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]) if sys.argv[1:] else None)

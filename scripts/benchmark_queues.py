@@ -1,6 +1,6 @@
 """Queues with several resources and dependencies, beside PyJobShop, and at a million jobs.
 
-Usage: python scripts/benchmark_queues.py DATA_FOLDER [--parts projects pods scale variants]
+Usage: python scripts/benchmark_queues.py [DATA_FOLDER] [--parts projects pods scale variants]
                                           [--time-limit 5] [--peers [PYTHON]] [--only NAME]
 
 DATA_FOLDER has queues/index.csv. Without --peers, PyJobShop's figures are those recorded there.
@@ -19,6 +19,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import families
 import numpy as np
 from measuring import argsort_seconds, index_of, jobs_with_flags, print_header, print_row, python
 
@@ -90,12 +91,16 @@ def compare(rows: list[dict[str, str]], reference: str, arguments: argparse.Name
         print(f"PyJobShop: mean {statistics.mean(theirs):.2%} on {len(theirs)} of {len(rows)}.")
 
 
-def drawn_pods(data: Path, count: int, variant: str) -> mcsopt.Instance:
+def drawn_pods(data: Path | None, count: int, variant: str) -> mcsopt.Instance:
     def has(feature: str) -> bool:
         return variant in (feature, "all of these")
 
-    sets = (instance_of(data, row) for row in index_of(data / "queues") if not row["best_known"])
-    pods, rng = max(sets, key=len), np.random.default_rng(0)
+    rng = np.random.default_rng(0)
+    if data:
+        rows = (row for row in index_of(data / "queues") if not row["best_known"])
+        pods = max((instance_of(data, row) for row in rows), key=len)
+    else:
+        pods = families.pods(rng, 7000)
     clusters = count // 100 if has("100 jobs a cluster") else pods.clusters
     jobs = pods.subset(rng.integers(0, len(pods), count), [pods.capacity] * clusters)
     widths, rules = jobs.widths, jobs.rules
@@ -115,7 +120,7 @@ def drawn_pods(data: Path, count: int, variant: str) -> mcsopt.Instance:
 
 def measure(data: str, count: int, variant: str) -> dict[str, Any]:
     """The best of two runs, each with the input checks, the bound and the verification."""
-    jobs, times = drawn_pods(Path(data), count, variant), []
+    jobs, times = drawn_pods(Path(data) if data else None, count, variant), []
     for _ in range(2):
         rules = jobs.rules
         if rules.after is not None:  # A new one has nothing cached.
@@ -126,14 +131,14 @@ def measure(data: str, count: int, variant: str) -> dict[str, Any]:
     return {"seconds": min(times), "gap": gap}
 
 
-def scale(data: Path, variants: tuple[str, ...]) -> None:
+def scale(data: Path | None, variants: tuple[str, ...]) -> None:
     unit = argsort_seconds(MILLION)
     print(f"\nOne stable argsort of a million random int64 takes {unit:.3f} s.")
     print_header("pods", "jobs", "seconds", "argsorts", "growth", "peak MB", "gap")
     for variant in variants:
         before = None
         for count in (MILLION // 10, MILLION):
-            _, megabytes, printed = python(__file__, json.dumps([str(data), count, variant]))
+            _, megabytes, printed = python(__file__, json.dumps([str(data or ""), count, variant]))
             seconds, gap = json.loads(printed).values()
             growth = f"{seconds / before:.1f}" if before else ""
             cells = f"{seconds:.2f}", f"{seconds / unit:.1f}", growth, f"{megabytes:.0f}"
@@ -141,8 +146,21 @@ def scale(data: Path, variants: tuple[str, ...]) -> None:
             before = seconds
 
 
+def generated(seconds: float) -> None:
+    rng = np.random.default_rng(0)
+    print_header("generated", "jobs", "makespan", "bound", "gap")
+    for family, counts in (families.project, (30, 60, 120)), (families.pods, (300, 7000)):
+        for count in counts:
+            result = mcsopt.solve(family(rng, count), time_limit=seconds, threads=THREADS)
+            cells = result.objective, result.lower_bound, f"{result.gap:.2%}"
+            print_row(family.__name__, count, *cells)
+
+
 def main(arguments: argparse.Namespace) -> None:
-    rows = [row for row in index_of(arguments.data / "queues") if arguments.only in row["file"]]
+    listed = index_of(arguments.data / "queues") if arguments.data else []
+    rows = [row for row in listed if arguments.only in row["file"]]
+    if not arguments.data:
+        generated(arguments.time_limit)
     for part, reference in (("projects", "best_known"), ("pods", "simple_bound")):
         chosen = [row for row in rows if bool(row["best_known"]) == (part == "projects")]
         if part in arguments.parts and chosen:
@@ -158,7 +176,9 @@ if __name__ == "__main__":
         print(json.dumps(measure(*json.loads(sys.argv[1]))))
     else:
         parser = argparse.ArgumentParser(description=__doc__)
-        parser.add_argument("data", type=Path)
+        parser.add_argument(
+            "data", type=Path, nargs="?", help="without it, instances are generated"
+        )
         parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
         parser.add_argument("--time-limit", type=float, default=5.0)
         parser.add_argument("--peers", nargs="?", const=sys.executable, metavar="PYTHON")

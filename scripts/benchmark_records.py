@@ -1,6 +1,6 @@
 """Instances with published optima or records, and jigsaws with a known optimum.
 
-Usage: python scripts/benchmark_records.py DATA_FOLDER [PART ...]
+Usage: python scripts/benchmark_records.py [DATA_FOLDER] [PART ...]
 
 The parts are optima, rotated, records, jigsaws and fresh.
 """
@@ -89,9 +89,9 @@ PARTS: dict[str, Callable[[Path], None]] = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser.add_argument("data", type=Path, nargs="?", help="without it, instances are generated")
     parser.add_argument("parts", nargs="*", default=list(PARTS))
     chosen = parser.parse_args()
     mcsopt.compile_kernels()
-    for part in chosen.parts:
+    for part in chosen.parts if chosen.data else ["fresh"]:
         PARTS[part](chosen.data)

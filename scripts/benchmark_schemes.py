@@ -1,6 +1,6 @@
 """Run `aeptas` at a small epsilon on many short items, and show which step places the suite.
 
-Usage: python scripts/benchmark_schemes.py DATA_FOLDER
+Usage: python scripts/benchmark_schemes.py [DATA_FOLDER]
 """
 
 import statistics
@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import argsort_seconds, print_header, print_row, suite
+from families import suite_or_fresh
+from measuring import argsort_seconds, print_header, print_row
 
 import mcsopt
 from mcsopt import Instance, Result
@@ -35,14 +36,15 @@ def fresh_triplets(rng: np.random.Generator) -> Instance:
     return Instance.of_jobs(np.tile(rng.integers(1, 21, 1000), 3), demands, machines=1000)
 
 
-def short_items(data: Path) -> Iterator[tuple[str, Instance, float]]:
+def short_items(data: Path | None) -> Iterator[tuple[str, Instance, float]]:
     rng = np.random.default_rng(0)
-    yield "triplets", mcsopt.read_jobs(data / "cases/triplets.csv", machines=1000), 0.02
+    if data:
+        yield "triplets", mcsopt.read_jobs(data / "cases/triplets.csv", machines=1000), 0.02
     yield "fresh triplets", fresh_triplets(rng), 0.02
     for sizes, copies in ORDER_SHAPES:
         name = f"order_{sizes}x{copies}"
-        order = mcsopt.read_rectangles(data / f"orders/{name}.csv", width=WIDTH)
-        yield name, order, 0.01
+        if data:
+            yield name, mcsopt.read_rectangles(data / f"orders/{name}.csv", width=WIDTH), 0.01
         yield f"fresh {name}", fresh_order(rng, sizes, copies), 0.01
 
 
@@ -58,7 +60,7 @@ def proven(result: Result) -> bool:
     return bool(result.guarantee and result.guarantee.proven)
 
 
-def print_small_epsilon(data: Path, unit: float) -> None:
+def print_small_epsilon(data: Path | None, unit: float) -> None:
     print_header("case", "problem", "ε", "proven", "gap", "by LP_small", "seconds", "in argsorts")
     for name, case, epsilon in short_items(data):
         for instance in both_problems(case):
@@ -80,10 +82,10 @@ def print_placed_by(results: list[Result]) -> None:
     print(f"\nProven: {sum(map(proven, results))} of {len(results)}. Mean gap: {gap:.1%}.")
 
 
-def main(data: Path) -> None:
+def main(data: Path | None) -> None:
     # The suite goes first, and so loads the kernels before anything is timed.
     print_placed_by(
-        [mcsopt.solve(run.instance, method="aeptas", epsilon=0.1) for run in suite(data)]
+        [mcsopt.solve(run.instance, method="aeptas", epsilon=0.1) for run in suite_or_fresh(data)]
     )
     unit = argsort_seconds(10**6)
     print(f"One stable argsort of a million random int64 takes {unit:.3f} s.")
@@ -91,4 +93,4 @@ def main(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]) if sys.argv[1:] else None)

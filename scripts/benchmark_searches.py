@@ -14,7 +14,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from families import big_and_tiny, both_problems, cut_up, jigsaw, order, random_class
+from families import big_and_tiny, both_problems, cut_up, jigsaw, job_log, order, random_class
 from measuring import index_of, print_header, print_row
 
 import mcsopt
@@ -33,11 +33,6 @@ def uniform(rng: Rng, count: int, clusters: int) -> Iterable[Instance]:
 def classes(rng: Rng, *numbers: int) -> Iterator[Instance]:
     for number in numbers:
         yield from both_problems(random_class(rng, number), 3).values()
-
-
-def job_log(rng: Rng, count: int, clusters: int) -> Instance:
-    durations = np.exp(rng.uniform(0, 10, count)).astype(int)
-    return Instance.of_jobs(durations, 2 ** rng.integers(0, 8, count), machines=[128] * clusters)
 
 
 def single_machines(rng: Rng, count: int, machines: int) -> Instance:

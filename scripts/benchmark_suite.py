@@ -1,6 +1,6 @@
 """Compare the default method with its peers. Gaps are to the configuration LP bound.
 
-Usage: python scripts/benchmark_suite.py DATA_FOLDER [--time-limit 5 1] [--peers] [--fresh SEED]
+Usage: python scripts/benchmark_suite.py [DATA_FOLDER] [--time-limit 5 1] [--peers] [--fresh SEED]
                                          [--groups strip strips batch trace]
 
 A peer's figure is that in the data folder, or with --peers the better of that and a live run.
@@ -12,8 +12,8 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from families import fresh_runs
-from measuring import Run, print_header, print_row, suite
+from families import fresh_runs, suite_or_fresh
+from measuring import Run, print_header, print_row
 from peers import PEERS, missing, run_peers
 
 import mcsopt
@@ -67,7 +67,7 @@ def main(runs: list[Run], limits: list[float], with_peers: bool) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser.add_argument("data", type=Path, nargs="?", help="without it, instances are generated")
     parser.add_argument("--time-limit", type=float, nargs="+", default=[5, 1])
     parser.add_argument("--peers", action="store_true", help="run the peers, with the first limit")
     parser.add_argument(
@@ -77,5 +77,9 @@ if __name__ == "__main__":
     chosen = parser.parse_args()
     if chosen.peers and missing():
         print(f"Not installed, so only as recorded: {', '.join(missing())}.")
-    source = suite(chosen.data) if chosen.fresh is None else fresh_runs(chosen.data, chosen.fresh)
+    source = (
+        suite_or_fresh(chosen.data)
+        if chosen.fresh is None
+        else fresh_runs(chosen.data, chosen.fresh)
+    )
     main([run for run in source if run.group in chosen.groups], chosen.time_limit, chosen.peers)

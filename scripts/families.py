@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import Run
+from measuring import Run, suite
 
 import mcsopt
 from mcsopt import Instance
@@ -58,7 +58,32 @@ def big_and_tiny(rng: np.random.Generator, tiny: int) -> Sizes:
     return widths, heights, 3000
 
 
-def fresh_runs(data: Path, seed: int) -> Iterator[Run]:
+def job_log(rng: np.random.Generator, count: int, clusters: int) -> Instance:
+    durations = np.exp(rng.uniform(0, 10, count)).astype(int)
+    return Instance.of_jobs(durations, 2 ** rng.integers(0, 8, count), machines=[128] * clusters)
+
+
+def project(rng: np.random.Generator, count: int) -> Instance:
+    """Like PSPLIB's: four scarce resources, and about two dependencies a job."""
+    durations, machines, *others = rng.integers(1, 11, (5, count))
+    after = [np.flatnonzero(rng.random(job) < 4 / count).tolist() for job in range(count)]
+    resources = {f"r{number}": (needs, 22) for number, needs in enumerate(others)}
+    return Instance.of_jobs(durations, machines, machines=22, resources=resources, after=after)
+
+
+def pods(rng: np.random.Generator, count: int) -> Instance:
+    """Like a GPU cluster's: sixty kinds of pod, on nodes with cores, memory and GPUs."""
+    cores, memory, gpus = rng.integers([[1], [1], [0]], [[33], [257], [5]], (3, 60))
+    kind, durations = rng.integers(0, 60, count), np.exp(rng.uniform(3, 9, count)).astype(int)
+    resources = {"memory": (memory[kind], 768), "gpus": (gpus[kind], 8)}
+    return Instance.of_jobs(durations, cores[kind], machines=96, clusters=16, resources=resources)
+
+
+def suite_or_fresh(data: Path | None) -> Iterator[Run]:
+    return suite(data) if data else fresh_runs(None, 0)
+
+
+def fresh_runs(data: Path | None, seed: int) -> Iterator[Run]:
     rng = np.random.default_rng(seed)
 
     def run(group: str, name: str, sizes: Sizes, count: int = 1) -> Run:
@@ -106,7 +131,11 @@ def fresh_runs(data: Path, seed: int) -> Iterator[Run]:
             ((200, 256, 3), (1000, 320, 4), (6000, 256, 5), (9000, 384, 32)),
         ),
     ):
-        log = mcsopt.read_jobs(data / "traces" / file, machines=256)
+        log = (
+            mcsopt.read_jobs(data / "traces" / file, machines=256)
+            if data
+            else job_log(rng, 18_000, 1)
+        )
         for jobs, machines, clusters in shapes:
             first = int(rng.integers(200, len(log) - jobs))
             part = slice(first, first + jobs)

@@ -1,6 +1,6 @@
 """PackingSolver on one cut list, in an interpreter that need not have mcsopt.
 
-Reads the task as JSON from standard input. Prints the least height so far, or the fewest sheets,
+Reads the task as JSON from standard input. Prints the least height so far,
 each time that it falls, so that a run which has to be stopped still counts.
 """
 
@@ -12,10 +12,10 @@ from packingsolver import rectangle, rectangleguillotine
 
 
 def main(task: dict[str, Any]) -> None:
-    stages, sheet = task["stages"], task["sheet_height"]
+    stages = task["stages"]
     solver = rectangle if stages is None else rectangleguillotine
     builder = solver.InstanceBuilder()
-    builder.set_objective(solver.Objective.BinPacking if sheet else solver.Objective.OpenDimensionX)
+    builder.set_objective(solver.Objective.OpenDimensionX)
     if stages is not None:
         if stages == "any":
             builder.set_number_of_stages_unlimited()
@@ -23,12 +23,8 @@ def main(task: dict[str, Any]) -> None:
             builder.set_number_of_stages(3)
             builder.set_cut_type(getattr(solver.CutType, stages))
         builder.set_first_stage_orientation(solver.CutOrientation.Vertical)
-    if sheet:
-        builder.add_bin_type(sheet, task["width"], copies=sum(kind[2] for kind in task["kinds"]))
-    else:
-        builder.add_bin_type(
-            sum(max(w, h) * copies for w, h, copies in task["kinds"]), task["width"]
-        )
+    longest = sum(max(width, height) * copies for width, height, copies in task["kinds"])
+    builder.add_bin_type(longest, task["width"])
     for width, height, copies in task["kinds"]:
         builder.add_item_type(height, width, oriented=not task["rotate"], copies=copies)
 
@@ -36,7 +32,7 @@ def main(task: dict[str, Any]) -> None:
         solution = output.solution
         if solution.full():
             length = solution.x_max if stages is None else solution.width
-            print(solution.number_of_bins() if sheet else length(), flush=True)
+            print(length(), flush=True)
 
     parameters = solver.OptimizeParameters()
     parameters.time_limit, parameters.verbosity_level = task["seconds"], 0
