@@ -1,6 +1,7 @@
 """Cut lists, beside PackingSolver: strips, large orders and a million items.
 
-Usage: python scripts/benchmark_cutting.py [DATA_FOLDER] [--parts PART...] [--only TEXT] [--peers PYTHON]
+Usage: python scripts/benchmark_cutting.py [DATA_FOLDER] [--parts PART...] [--only TEXT]
+    [--peers PYTHON]
 
 Without --peers, PackingSolver's figures are those recorded in the data folder. With it, they are
 the best of those and of live runs by that interpreter, which needs `pip install packingsolver`.

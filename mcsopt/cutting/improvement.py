@@ -62,7 +62,7 @@ class Line:
             lp = self._lp(kinds.demands, kinds.bins.quantities)
         for number in rounds:
             work = min(_FIRST_WORK * _GROWTH ** min(number, 99), _MOST_WORK)
-            if lp and not lp.solved and (self._dives or number):
+            if lp and not lp.solved:
                 for bound in lp.solve_whole(_LP_WORK + work if self._dives else work):
                     yield bound if self._saw.stages != FREE else None
             sheets = _WINDOWS[number % len(_WINDOWS)]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mcsopt.lp.program import Kind, Pattern
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.clock import Deadline
-from mcsopt.support.jit import kernel, tight_kernel
+from mcsopt.support.jit import for_size, kernel, tight_kernel
 
 # Up to this capacity, floats are priced with a table that has a cell per unit.
 TABLE_CAPACITY = 16_384
@@ -46,7 +46,8 @@ class Knapsack:
         if values.dtype != object and capacity <= TABLE_CAPACITY:
             self._taken = np.empty((len(pieces), capacity + 1), np.bool_)
             rows = np.empty((2, capacity + 1))
-            fill_table(self._sizes, worth, capacity, rows, self._taken)
+            fill = for_size(fill_table, self._taken.size // 25)
+            fill(self._sizes, worth, capacity, rows, self._taken)
             self._used, self._best = np.arange(capacity + 1), rows[0]
         else:
             self._build_frontier(worth, capacity, deadline or Deadline())
@@ -57,7 +58,9 @@ class Knapsack:
     def pattern(self, capacity: int) -> Pattern:
         state = int(self._used.searchsorted(capacity, "right")) - 1
         if self._taken is not None:
-            pieces = trace_table(self._sizes, self._taken, state).tolist()
+            pieces = for_size(trace_table, len(self._sizes) // 25)(
+                self._sizes, self._taken, state
+            ).tolist()
         else:
             pieces = []
             for piece, (earlier, origins) in reversed(list(enumerate(self._steps))):

@@ -43,6 +43,16 @@ def subroutine(function: _Function) -> _Function:
     return register_jitable(**_noted(function, _nrt=False))(function)
 
 
+def built_from(*parts: Callable[..., object]) -> Callable[[_Function], _Function]:
+    """A tight kernel whose `parts` compile side by side. They take only its first argument."""
+
+    def decorate(function: _Function) -> _Function:
+        vars(function)["parts"] = parts
+        return tight_kernel(function)
+
+    return decorate
+
+
 def for_size(compiled: _Function, size: int) -> _Function:
     """The kernel, or its Python source while that has cost less than getting the kernel would.
 
@@ -81,8 +91,11 @@ def _cached(function: _Function, **options: bool) -> _Function:
 
         cache, compile_here = KernelCache(cast(FunctionType, function)), dispatcher.compile
 
-        def compile_anywhere(signature: object) -> object:
+        def compile_anywhere(signature: tuple[object, ...]) -> object:
             if cache.lacks(signature, dispatcher.targetctx):
+                parts = vars(function).get("parts", ())
+                jobs = [Job(part.__module__, part.__name__, signature[:1]) for part in parts]
+                first_run.compile_elsewhere(*jobs)
                 first_run.compile_elsewhere(Job(function.__module__, function.__name__, signature))
             with first_run.compiling_here():
                 return compile_here(signature)

@@ -202,7 +202,8 @@ def uncompiled_after_compile():
     values = [value for name in names for value in vars(import_module(name)).values()]
     kernels = [value for value in values if isinstance(value, Dispatcher)]
     assert len(kernels) > 30
-    return [each.__name__ for each in kernels if not each.signatures]
+    parts = [part for each in kernels for part in vars(each.py_func).get("parts", ())]
+    return [each.__name__ for each in kernels if not each.signatures and each not in parts]
 
 
 def test_a_kernel_runs_with_nowhere_to_cache_it():

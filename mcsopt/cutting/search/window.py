@@ -36,7 +36,6 @@ def search(
             if figures[anneal.COST] < 0.5:
                 return
             figures[anneal.BUDGET] = figures[anneal.COST] * (1 - 1e-12) - 0.5
-            anneal.prepare(state)
         done = figures[anneal.WORK]
         until = done + min(_WORK_PER_STEP, work / 8)
         anneal.anneal(state, until, hot * (cold / hot) ** (done / work))
@@ -87,12 +86,13 @@ class _Window:
             slots,
             loose=np.zeros((3, parts + 1), np.int64),
             changed=np.zeros(slots + 1, np.int64),
-            figures=np.array([part.pieces(kinds) @ kinds.bins.costs, 0, np.inf, 0]),
+            figures=np.array([part.pieces(kinds) @ kinds.bins.costs, 0, np.inf, 0, 0]),
             weights=areas.copy(),
             keys=np.zeros(parts + 1),
             shapes=Shapes(sizes, areas, *sizes.min(0).tolist()),
             bins=kinds.bins._replace(quantities=on_hand),
-            saw=saw,
+            saw=None if self._free else saw,
+            free=self._free or None,
             scratch=np.zeros((2, 2 * most, 4), np.int64),
             random=new_state(rng),
         )

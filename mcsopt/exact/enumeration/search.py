@@ -14,10 +14,12 @@ from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import AFTER, ALLOWED, FIXED, GUILLOTINE, RELEASES, RESOURCES, ROTATE
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.support.clock import Deadline
+from mcsopt.support.jit import for_size
 
 # It treats rectangles as jobs, so for them it ignores guillotine cuts and gives only a bound.
 _HONOURS = (ROTATE, GUILLOTINE, RESOURCES, RELEASES, AFTER, FIXED, ALLOWED)
-_NODES_PER_CALL = 10_000
+# The first call is short: a few items are then done with no wait for the compiler.
+_NODES_OF_FIRST_CALL, _NODES_PER_CALL = 20, 10_000
 _NODES_PER_PYTHON_STEP = 5
 _MOST_SEEN = 2**22
 
@@ -107,10 +109,12 @@ class _Enumeration:
     def _schedules(self, data: InstanceData, jobs: int, good_enough: int) -> Iterator[_Schedule]:
         """Ever shorter schedules of a set of jobs."""
         self._tree.started[0], self._runs = ~jobs, self._runs + 1
-        cursor = Cursor(0, self._makespan, 0)
+        cursor, nodes = Cursor(0, self._makespan, 0), _NODES_OF_FIRST_CALL
         while cursor.depth >= 0:
             before = cursor.makespan
-            cursor = explore(data, self._tree, cursor, good_enough, _NODES_PER_CALL, self._runs)
+            visit = for_size(explore, nodes * len(data.modes))
+            cursor = visit(data, self._tree, cursor, good_enough, nodes, self._runs)
+            nodes = _NODES_PER_CALL
             if cursor.makespan < before:
                 yield _Schedule(cursor.makespan, self._tree.best[: jobs.bit_count()].copy())
             self._spend(cursor.nodes + 10 * _NODES_PER_PYTHON_STEP)

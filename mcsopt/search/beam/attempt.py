@@ -18,6 +18,7 @@ from mcsopt.search.beam.sweep import STATE, Beam, advance, retrace
 from mcsopt.search.shapes import build_axis, shapes_of
 from mcsopt.search.worker import STEPS_PER_CALL, Report, filling_order
 from mcsopt.support.arrays import IntArray
+from mcsopt.support.jit import for_size
 
 _SETUP_STEPS, _SETUP_STEPS_PER_SHAPE = 5_000, 8
 
@@ -96,7 +97,7 @@ class Attempts:
         for depth in range(count - 1, 0, -1):
             columns[depth - 1] = parents[depth, columns[depth]] % beam.shortlist.width
         path, in_turn = beam.choices[np.arange(count), columns], Places.nowhere(count)
-        retrace(beam.nodes, beam.ranked, path, in_turn)
+        for_size(retrace, 10 * count)(beam.nodes, beam.ranked, path, in_turn)
         shapes = order[path["rank"]]
         in_turn.rotated[:] = shapes >= count
         turn_of = np.argsort(self._shapes.item[shapes])

@@ -6,11 +6,11 @@ has it compiled in other processes, and under a time limit goes without it if it
 
 import contextlib
 import logging
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import wait
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import ParamSpec, TypeVar
 
 from mcsopt.support.clock import CLOCK, Deadline
@@ -22,6 +22,7 @@ _log = logging.getLogger("mcsopt")
 # The rest of a time limit goes to whatever is ready by then.
 _WAITING_SHARE = 0.5
 _MOST_COMPILERS = 4
+_UNANNOUNCED = threading.Lock()
 
 
 class NotCompiled(BaseException):
@@ -110,25 +111,26 @@ def in_this_run(function: Callable[_Parameters, _Value]) -> Callable[_Parameters
     return lambda *args, **kwargs: context.copy().run(function, *args, **kwargs)
 
 
-def compile_elsewhere(job: Job) -> None:
-    """Raises NotCompiled when patience ends. After a return, the job may still be to do."""
+def compile_elsewhere(*jobs: Job) -> None:
+    """Raises NotCompiled when patience ends. After a return, a job may still be to do."""
     run = _RUN.get()
-    if run is None or not _OPTIONAL.get():
+    if run is None or not _OPTIONAL.get() or not jobs:
         return
     try:
-        compiled = run.compilers.submit(job)
+        compiling = [run.compilers.submit(job) for job in jobs]
     except OSError:  # No process can be started here.
         return
     announce()
     if run.patience.unlimited:
         CLOCK.pause()
         try:
-            return compiled.result()
+            wait(compiling)
         finally:
             CLOCK.resume()
-    if not wait([compiled], run.patience.remaining()).done:
+    elif wait(compiling, run.patience.remaining()).not_done:
         raise NotCompiled
-    compiled.result()
+    for each in compiling:
+        each.result()
 
 
 @contextlib.contextmanager
@@ -141,6 +143,6 @@ def compiling_here() -> Iterator[None]:
         _OPTIONAL.reset(token)
 
 
-@cache
 def announce() -> None:
-    _log.info("compiling kernels for this machine; later runs reuse them")
+    if _UNANNOUNCED.acquire(blocking=False):
+        _log.info("compiling kernels for this machine; later runs reuse them")
