@@ -69,15 +69,11 @@ class Benchmark:
         if self.data is None:
             for run in fresh_runs(None, 0):
                 if run.group == "strip" and len(run.instance) < 1000 and self.only in run.name:
-                    sizes, width = (
-                        (run.instance.widths, run.instance.heights),
-                        run.instance.capacity,
+                    items = run.instance
+                    turning = Instance.of_rectangles(
+                        items.widths, items.heights, width=items.capacity, rotate=True
                     )
-                    yield (
-                        run.name,
-                        Instance.of_rectangles(*sizes, width=width, rotate=True),
-                        [[], []],
-                    )
+                    yield run.name, turning, [[], []]
             return
         files = {row["name"]: row for row in _table(self.data / "suite.csv")}
         for row in _table(self.data / "reference_cutting.csv"):

@@ -59,7 +59,7 @@ def test_an_edit_is_a_fault(path, value, cause):
         ("format", 4, "upgrade mcsopt"),
         ("plan", REMOVED, "no 'plan'"),
         ("plan.start", [0, "2.25", 0], "wrong kind"),
-        ("problem", "sort", "neither"),
+        ("problem", "sort", "none of schedule, pack and cut"),
         ("instance.decimals.duration", 400, "decimals"),
     ],
 )

@@ -74,9 +74,9 @@ def test_a_few_jobs_need_no_kernel(tmp_path, example):
     assert "(optimal)" in printed and not list(tmp_path.rglob("*.nbc"))
 
 
-def pack_at_random(folder, *flags, **variables):
+def pack_at_random(folder, *flags, items=100, **variables):
     """What the run said, its process group, and its saved result."""
-    sizes = np.random.default_rng(0).integers(1, 101, (100, 2))
+    sizes = np.random.default_rng(0).integers(1, 101, (items, 2))
     np.savetxt(folder / "items.csv", sizes, "%d", ",", header="width,height", comments="")
     command = [*MCSOPT, "pack", "items.csv", "--width", "100", "-o", "result.json", *flags]
     with subprocess.Popen(
@@ -104,7 +104,7 @@ def test_a_time_limit_does_not_wait_for_the_searches_and_leaves_no_process(tmp_p
 
 def test_a_plan_is_the_same_whether_its_kernels_are_compiled_elsewhere_or_interpreted(tmp_path):
     plans = [
-        pack_at_random(tmp_path, "--time-limit", "0", **variables)[2].plan
+        pack_at_random(tmp_path, "--time-limit", "0", items=200, **variables)[2].plan
         for variables in ({}, {"NUMBA_CACHE_DIR": str(tmp_path)}, {"NUMBA_DISABLE_JIT": "1"})
     ]
     assert len({(plan.x.tobytes(), plan.y.tobytes()) for plan in plans}) == 1

@@ -17,7 +17,8 @@ def saved(tmp_path, result):
     "rules", [*CUTTING, *QUEUES, ("spacing",), ("margin", "rotate")], ids="+".join
 )
 def test_a_result_with_a_rule_has_format_2_and_opens_whole(rules, tmp_path):
-    result = mcsopt.solve(ruled_instance(np.random.default_rng(0), rules, items=8, clusters=2))
+    instance = ruled_instance(np.random.default_rng(0), rules, items=8, clusters=2)
+    result = mcsopt.solve(instance, time_limit=0)  # A refutation would need format 3.
     text = saved(tmp_path, result).read_text()
     assert json.loads(text)["format"] == 2
     assert saved(tmp_path, mcsopt.load(tmp_path / "result.json")).read_text() == text

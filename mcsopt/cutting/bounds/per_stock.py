@@ -72,15 +72,16 @@ def per_stock_bound(kinds: Kinds, backend: str | Backend, deadline: Deadline) ->
 
 def _bin(kinds: Kinds, room: IntArray) -> _Bin:
     both = kinds.sizes.reshape(-1, 2, 2)
-    fits = (both <= room).all(2)
-    ways = np.where(fits[:, :, None], both, both[:, ::-1])[fits.any(1)]
+    fits = (both[:, :, 0] <= room[0]) & (both[:, :, 1] <= room[1])
+    fitting = np.flatnonzero(fits[:, 0] | fits[:, 1])
+    ways = np.where(fits[:, :, None], both, both[:, ::-1])[fitting]
     axes = [functions_for(ways[:, :, axis].ravel(), int(room[axis]), _FUNCTIONS) for axis in (0, 1)]
     across, up = (
         np.array([each(ways[:, :, axis]) / each(room[axis]) for each in axes[axis]])
         for axis in (0, 1)
     )
     shares = (across[:, None] * up).min(3).reshape(len(across) * len(up), len(ways))
-    return _Bin(np.flatnonzero(fits.any(1)), ways, list(product(*axes)), shares)
+    return _Bin(fitting, ways, list(product(axes[0], axes[1])), shares)
 
 
 def _proved_by(kinds: Kinds, bins: list[_Bin], mixes: list[dict[int, float]]) -> Bound:

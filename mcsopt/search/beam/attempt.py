@@ -15,7 +15,7 @@ from mcsopt.search.beam.prices import Quote
 from mcsopt.search.beam.settings import SETTINGS
 from mcsopt.search.beam.shortlist import CHOICE, Shortlist
 from mcsopt.search.beam.sweep import STATE, Beam, advance, retrace
-from mcsopt.search.shapes import build_axis, shapes_of
+from mcsopt.search.sizes.shapes import build_axis, shapes_of
 from mcsopt.search.worker import STEPS_PER_CALL, Report, filling_order
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import for_size

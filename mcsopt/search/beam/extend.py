@@ -20,7 +20,7 @@ from mcsopt.search.beam.nodes import (
     open_segments,
 )
 from mcsopt.search.beam.shortlist import Shortlist, offer
-from mcsopt.search.shapes import Axis, class_up_to, classes, smallest_class
+from mcsopt.search.sizes.shapes import Axis, class_up_to, classes, smallest_class
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 from mcsopt.support.kernels.bits import trailing_zeros

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mcsopt.problem.instance import Instance
 from mcsopt.search.beam.settings import SETTINGS, Weights
-from mcsopt.search.similar import comparable_sizes, turnable_items
+from mcsopt.search.sizes.similar import comparable_sizes, turnable_items
 from mcsopt.support.arrays import IntArray
 
 

@@ -13,7 +13,7 @@ from mcsopt.search.guillotine.gaps import VISIT
 from mcsopt.search.guillotine.plans import plan_from, tree_of
 from mcsopt.search.guillotine.tree import Tree
 from mcsopt.search.random_state import new_state
-from mcsopt.search.similar import typical_area
+from mcsopt.search.sizes.similar import typical_area
 from mcsopt.search.worker import (
     LEAST_STEPS_PER_PASS,
     STEPS_PER_CALL,

@@ -13,7 +13,7 @@ from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import ROTATE
 from mcsopt.search.perfect.descent import Descent, descend, open_descent
 from mcsopt.search.perfect.pieces import Pieces
-from mcsopt.search.similar import turnable_items
+from mcsopt.search.sizes.similar import turnable_items
 from mcsopt.search.worker import Entry, Report, Worker
 from mcsopt.support.arrays import IntArray
 

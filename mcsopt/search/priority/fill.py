@@ -7,7 +7,7 @@ import numpy as np
 from mcsopt.greedy.places import Places
 from mcsopt.search.outline import add_running, lowest_gap, open_outline, raise_gap
 from mcsopt.search.priority.ranks import NOTHING_FITS, Least, Space, take_best
-from mcsopt.search.shapes import Axis, Shapes, smallest_class
+from mcsopt.search.sizes.shapes import Axis, Shapes, smallest_class
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsopt.search.shapes import Axis, class_up_to, classes
+from mcsopt.search.sizes.shapes import Axis, class_up_to, classes
 from mcsopt.support.arrays import IntArray
 from mcsopt.support.jit import inline
 from mcsopt.support.kernels.bits import trailing_zeros

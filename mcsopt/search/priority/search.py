@@ -11,8 +11,8 @@ from mcsopt.problem.rule_table import ROTATE
 from mcsopt.search.priority.anneal import SETTINGS, anneal
 from mcsopt.search.priority.fill import Workspace
 from mcsopt.search.random_state import new_state
-from mcsopt.search.shapes import build_axis, shapes_of
-from mcsopt.search.similar import ordinary_items, typical_area
+from mcsopt.search.sizes.shapes import build_axis, shapes_of
+from mcsopt.search.sizes.similar import ordinary_items, typical_area
 from mcsopt.search.worker import STEPS_PER_CALL, Report, Worker, filling_order, next_target
 from mcsopt.support.arrays import IntArray
 

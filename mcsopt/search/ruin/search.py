@@ -10,7 +10,7 @@ from mcsopt.search.random_state import new_state
 from mcsopt.search.ruin.anneal import SETTINGS, Queue, anneal
 from mcsopt.search.ruin.board import TIMED_JOB, WAITING, Board, settle_all
 from mcsopt.search.ruin.trials import IDLE_FROM, Trials
-from mcsopt.search.similar import similar_items, typical_area
+from mcsopt.search.sizes.similar import similar_items, typical_area
 from mcsopt.search.worker import (
     LEAST_STEPS_PER_PASS,
     STEPS_PER_CALL,

@@ -1,0 +1,1 @@
+"""The items' sizes, in the forms that several searches share."""
