@@ -1,1 +1,1 @@
-"""Lower bounds under further resources, release times and dependencies. See docs/queues.md."""
+"""Lower bounds under further resources, release times and dependencies. See docs/bounds.md."""

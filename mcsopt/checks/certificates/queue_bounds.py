@@ -1,4 +1,4 @@
-"""Follow the certificates of the bounds for queues. docs/queues.md gives the arguments."""
+"""Follow the certificates of the bounds for queues. docs/bounds.md gives the arguments."""
 
 import numpy as np
 

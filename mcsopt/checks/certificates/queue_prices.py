@@ -1,4 +1,4 @@
-"""Follow a price list over all resources together. docs/queues.md gives the argument."""
+"""Follow a price list over all resources together. docs/bounds.md gives the argument."""
 
 import numpy as np
 
