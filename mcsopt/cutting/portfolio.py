@@ -16,24 +16,13 @@ from mcsopt.cutting.kinds import ANY_STAGES, Kinds, Saw
 from mcsopt.cutting.layouts import Layouts, rank
 from mcsopt.problem.options import Options
 from mcsopt.problem.result import Bound
-from mcsopt.support.clock import Deadline
+from mcsopt.support.clock import Deadline, Stoppable
 from mcsopt.support.kernels.first_run import if_compiled, in_this_run
 
 _ROUNDS_WITHOUT_LIMIT = 6
 _ROUNDS_WITH_FEWER_STAGES = 2
 _ROUNDS_WHEN_SHORT = 14
 _POLL_SECONDS = 0.05
-
-
-class _Stoppable(Deadline):
-    """A deadline that another thread can bring forward to now."""
-
-    def __init__(self, deadline: Deadline) -> None:
-        super().__init__(deadline.remaining())
-        self.stopped = False
-
-    def remaining(self) -> float:
-        return 0.0 if self.stopped else super().remaining()
 
 
 class _Found(NamedTuple):
@@ -52,7 +41,7 @@ class Portfolio:
         watch: Callable[["Portfolio"], bool | None] | None = None,
     ) -> None:
         self.kinds, self._options, self._watch = kinds, options, watch
-        self._deadline, self._left = deadline, _Stoppable(deadline)
+        self._deadline, self._left = deadline, Stoppable(deadline)
         self.plan = self._first = first_plan(kinds, kinds.saw, kinds.demands, kinds.bins.quantities)
         self.rank, self._line = rank(kinds, self.plan), -1
         self.bound = self._quick_bound = dual_feasible_bound(kinds)
@@ -70,7 +59,7 @@ class Portfolio:
             self.interrupted = True
 
     def _empty_last_sheet(self) -> None:
-        self._left = _Stoppable(self._deadline)
+        self._left = Stoppable(self._deadline)
         if self._left.expired():
             return
         for step in self._line_from(self.kinds.saw, self.plan, 0).empty_last_sheet():

@@ -55,3 +55,14 @@ class Deadline:
     def share(self, fraction: float) -> "Deadline":
         """A deadline for one step, after a positive fraction of the time left."""
         return Deadline(self.remaining() * fraction)
+
+
+class Stoppable(Deadline):
+    """A deadline that another thread can bring forward to now."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        super().__init__(deadline.remaining())
+        self.stopped = False
+
+    def remaining(self) -> float:
+        return 0.0 if self.stopped else super().remaining()

@@ -1,5 +1,6 @@
 import math
 import os
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -16,8 +17,10 @@ from mcsopt.bounds import lower_bound
 from mcsopt.checks.bound import check_bound
 from mcsopt.checks.proofs import replay
 from mcsopt.checks.proofs.certificate import Refutation
+from mcsopt.checks.proofs.formula import MOST_LITERALS
 from mcsopt.checks.proofs.replay import Proof
 from mcsopt.exact.sat.refuter import Refuter
+from mcsopt.exact.sat.solver import LoggingSolver
 from mcsopt.problem.options import Options
 from mcsopt.problem.spacing import Frame
 from mcsopt.support.clock import Deadline
@@ -36,9 +39,9 @@ def instance_under(rng, rules):
 
 def refuted_bound(instance, encoding, wanted):
     """The bound that one encoding proves on its way to the wanted one, with the plans it found."""
-    refuter, plans = Refuter(instance, encoding, wanted - 1, 10**7), []
+    refuter, plans = Refuter(instance, encoding, wanted - 1, MOST_LITERALS), []
     while refuter.has_work(0, wanted):
-        plans.append(refuter.advance(0, wanted))
+        plans.append(refuter.advance(0, wanted, Deadline()))
     *_, bound = refuter.replay() if refuter.bound else [None]
     refuter.close()
     return bound, list(filter(None, plans))
@@ -166,3 +169,14 @@ def test_one_thread_with_a_long_limit_proves_a_pinwheel_at_once():
     given = {"guillotine": True, "method": "exact", "threads": 1, "time_limit": 3600}
     result = mcsopt.pack(*sizes, width=5 * 100_003, **given)
     assert result.objective == 6 * 100_003 and mcsopt.verify(result, strict=True)
+
+
+def test_a_solver_that_overlooks_its_budget_is_left_behind(monkeypatch):
+    solver, release = LoggingSolver(), threading.Event()
+    monkeypatch.setattr("pysat.solvers.Solver.solve_limited", lambda *_, **__: release.wait())
+    try:
+        with pytest.raises(TimeoutError):
+            solver.solve_briefly(2, Deadline(0.01))
+        solver.close()
+    finally:
+        release.set()

@@ -23,7 +23,7 @@ from mcsopt.support.errors import VerificationError
 
 SOURCE = "refutation"
 ENCODINGS: dict[str, type[Encoding]] = {"pairs": Pairs, "grid": Grid}
-MOST_PROOF_LITERALS = 20_000_000
+MOST_PROOF_LITERALS = 3_000_000
 # Digests of the last few refutations that passed. A run replays its proof within its time limit,
 # and need not do so again in its final check.
 _replayed: deque[bytes] = deque(maxlen=16)

@@ -11,7 +11,7 @@ from mcsopt.support.errors import VerificationError
 
 # Variable 1 stands for the constants, and never reaches a clause.
 TRUE, FALSE = 1, -1
-MOST_LITERALS = 10_000_000
+MOST_LITERALS = 5_000_000
 
 Literals = IntArray | int
 Int32Array = NDArray[np.int32]

@@ -13,7 +13,7 @@ from mcsopt.support.errors import VerificationError
 from mcsopt.support.jit import inline, tight_kernel
 
 # A step is a look at one literal. A core takes about 100 million a second.
-MOST_STEPS = 2_000_000_000
+MOST_STEPS = 500_000_000
 _STEPS_PER_CALL = 2_000_000
 _OPEN, _REFUTED, _STUCK = range(3)
 

@@ -15,7 +15,7 @@ from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Bound
 from mcsopt.search.incumbent import Incumbent
 from mcsopt.search.portfolio import Portfolio
-from mcsopt.support.clock import Deadline
+from mcsopt.support.clock import Deadline, Stoppable
 from mcsopt.support.errors import VerificationError
 from mcsopt.support.kernels.first_run import in_this_run
 
@@ -53,7 +53,8 @@ class Certifier:
 
     def run_beside(self, portfolio: Portfolio, budget: Budget, deadline: Deadline) -> None:
         """It borrows one of the search's threads for as long as it has work."""
-        findings, stop = self._findings(budget, deadline), threading.Event()
+        left, stop = Stoppable(deadline), threading.Event()
+        findings = self._findings(budget, left)
         waiting = deque[_Finding]()
 
         def work() -> None:
@@ -70,6 +71,9 @@ class Certifier:
             try:
                 running = pool.submit(in_this_run(work))
                 portfolio.lend_a_worker(until=running.done, between=collect)
+            except BaseException:
+                left.stopped = True
+                raise
             finally:
                 stop.set()
         running.result()
@@ -120,10 +124,10 @@ class Certifier:
                 refuter = self._refuters[name]
                 in_time = refuter.seconds_to_replay_all < deadline.remaining()
                 if in_time and refuter.has_work(known, wanted):
-                    plan = refuter.advance(known, wanted)
+                    plan = refuter.advance(known, wanted, deadline)
                 else:
                     names.remove(name)
-            except (VerificationError, OSError) as error:  # The log needs a temporary file.
+            except (VerificationError, OSError) as error:  # A timeout, or no file for the log.
                 self.obstacle = str(error)
                 names.remove(name)
                 self._drop(name)

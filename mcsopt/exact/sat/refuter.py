@@ -11,7 +11,7 @@ from mcsopt.exact.uncuttable import uncuttable_sets
 from mcsopt.problem.instance import Instance
 from mcsopt.problem.plan import Plan
 from mcsopt.problem.result import Bound
-from mcsopt.support.clock import CLOCK
+from mcsopt.support.clock import CLOCK, Deadline
 
 # What a core does in a second. Work is counted by these, so a run without a time limit repeats.
 LITERALS_PER_SECOND = 10_000_000
@@ -53,7 +53,7 @@ class Refuter:
     def has_work(self, known: int, wanted: int) -> bool:
         return max(known, self.bound) < min(wanted, self._solved_at)
 
-    def advance(self, known: int, wanted: int) -> Plan | None:
+    def advance(self, known: int, wanted: int, deadline: Deadline) -> Plan | None:
         """Work for a moment on raising a known bound to the wanted one, which may never rise.
 
         It may find a plan instead.
@@ -63,7 +63,7 @@ class Refuter:
         if self._asked is None or self._asked[0] != height:
             self._asked = height, self._encoding.ends_by(height)
             self._solver.add(self._formula.take_clauses())
-        solvable = self._solver.solve_briefly(self._asked[1])
+        solvable = self._solver.solve_briefly(self._asked[1], deadline)
         self._seconds += CLOCK.now() - began
         if solvable is False:
             self.bound = (height + 1) * self._question.step

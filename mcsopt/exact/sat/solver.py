@@ -7,7 +7,9 @@ from pysat.solvers import Solver
 
 from mcsopt.checks.proofs.formula import TRUE, Int32Array
 from mcsopt.checks.proofs.replay import Proof
+from mcsopt.lp.backends.watch import watched_until
 from mcsopt.support.arrays import BoolArray, IntArray
+from mcsopt.support.clock import Deadline
 
 _PROPAGATIONS_PER_SLICE = 50_000
 _CLAUSES_PER_SLICE = 20_000
@@ -18,9 +20,11 @@ class LoggingSolver:
     def __init__(self) -> None:
         self._solver = Solver(name="glucose4", with_proof=True)
         self._waiting = deque[Int32Array]()
+        self._is_running = False
 
     def close(self) -> None:
-        self._solver.delete()
+        if not self._is_running:  # Otherwise it is deleted when its slice lets go of it.
+            self._solver.delete()
 
     @property
     def propagations(self) -> int:
@@ -32,17 +36,29 @@ class LoggingSolver:
         ends = np.flatnonzero(clauses == 0) + 1
         self._waiting += np.split(clauses, ends[_CLAUSES_PER_SLICE::_CLAUSES_PER_SLICE])
 
-    def solve_briefly(self, assumption: int) -> bool | None:
-        """Whether there is a solution in which the literal is true. None if it needs longer."""
+    def solve_briefly(self, assumption: int, deadline: Deadline) -> bool | None:
+        """Whether there is a solution in which the literal is true. None if it needs longer.
+
+        Glucose looks at its budget only when it restarts, which can be seconds away. If the
+        deadline comes first, this raises TimeoutError, and the solver may only be closed.
+        """
         if self._waiting:
             self._hand_over(self._waiting.popleft())
         if self._waiting:
             return None
-        self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+        solver, assumptions = self._solver, [] if assumption == TRUE else [assumption]
+        solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+        self._is_running = True
         # Expecting an interrupt makes PySAT release the GIL, and leave Ctrl-C to Python.
-        assumptions = [] if assumption == TRUE else [assumption]
-        answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
-        return answer
+        answers: list[bool | None] | None = watched_until(
+            lambda: [solver.solve_limited(assumptions, expect_interrupt=True)],
+            lambda: None,
+            deadline,
+        )
+        if answers is None:
+            raise TimeoutError("the time ran out")
+        self._is_running = False
+        return answers[0]
 
     def holds(self, literals: IntArray) -> BoolArray:
         """In the last solution. The solver knows nothing of variables beyond its clauses."""
