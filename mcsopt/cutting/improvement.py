@@ -11,6 +11,7 @@ from mcsopt.cutting.bounds.per_stock import per_stock_bound, suits_per_stock
 from mcsopt.cutting.covering import StockLP
 from mcsopt.cutting.kinds import ANY_STAGES, FREE, Kinds, Saw
 from mcsopt.cutting.layouts import Layouts, rank
+from mcsopt.cutting.search.bars import save_a_bar
 from mcsopt.cutting.search.window import choose_sheets, search
 from mcsopt.lp import Backend
 from mcsopt.problem.result import Bound
@@ -23,6 +24,7 @@ Step = Layouts | Bound | None
 _FIRST_WORK, _GROWTH, _MOST_WORK = 8e6, 1.4, 2e8
 _LP_WORK = 5e8
 _WINDOWS = (12, 24, 48)
+_BARS_EXCHANGED, _EXCHANGING = 200, 6
 _MOST_KINDS_OF_BARS = 600
 _MOST_KINDS_OF_SHEETS = 300
 _MOST_PARTS_ON_A_SHEET = 50_000
@@ -58,6 +60,7 @@ class Line:
             yield per_stock_bound(kinds, self._backend, self._deadline)
         if kinds.order.bars:  # The search is much quicker than the LP, and often enough.
             yield from self._search(self._plan, _WINDOWS[-1], _FIRST_WORK)
+            yield from self._exchange(_EXCHANGING * _FIRST_WORK)
         if self._dives or (self._has_lp and proves and self._saw.stages != FREE):
             lp = self._lp(kinds.demands, kinds.bins.quantities)
         for number in rounds:
@@ -70,6 +73,7 @@ class Line:
                 self._worth = lp.prices
                 yield from self._dive(lp, number, sheets, work)
             if kinds.order.bars:
+                yield from self._exchange(_EXCHANGING * work)
                 yield from self._dive_windows(work)
             yield from self._search(self._plan, sheets, work)
 
@@ -101,6 +105,16 @@ class Line:
             for dived in lp.dive(self._rng, float(part.pieces(kinds) @ kinds.bins.costs) + 1e-6):
                 yield None if dived is None else self._offer(rest.joined(dived))
             work -= lp.work + 1e6
+
+    def _exchange(self, work: float) -> Iterator[Step]:
+        while True:
+            before = self._plan
+            taken = choose_sheets(self._kinds, before, _BARS_EXCHANGED, self._worth, self._rng)
+            for found in save_a_bar(self._kinds, before, taken, work, self._rng):
+                yield None if found is None else self._offer(found)
+            if self._plan is before:
+                return
+            work /= 2
 
     def _search(self, plan: Layouts, sheets: int, work: float) -> Iterator[Step]:
         kinds = self._kinds

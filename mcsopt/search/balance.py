@@ -12,7 +12,7 @@ from mcsopt.problem.plan import Plan
 from mcsopt.problem.rule_table import GUILLOTINE
 from mcsopt.search.random_state import below, new_state, tolerance
 from mcsopt.search.worker import STEPS_PER_CALL, Report, Worker, next_target
-from mcsopt.support.arrays import IntArray
+from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.jit import inline, tight_kernel
 from mcsopt.support.kernels.bits import trailing_zeros
 from mcsopt.support.sorting import stable_order
@@ -28,38 +28,56 @@ def suits_balance(start: Plan) -> bool:
     plain = instance.rules.within(GUILLOTINE) and instance.equal_clusters and instance.clusters > 1
     if not plain or not is_one_abreast(instance):
         return False
-    return _places(start) * instance.clusters <= _MOST_PLACES
+    return _places(start.cluster) * instance.clusters <= _MOST_PLACES
 
 
 def balance(start: Plan, worker: Worker) -> Iterator[Report]:
     instance, best = start.instance, start
-    order, counts = (
-        stable_order(start.cluster),
-        np.bincount(start.cluster, minlength=instance.clusters),
-    )
-    jobs = np.zeros((instance.clusters, _places(start)), np.int64)
-    jobs[np.arange(jobs.shape[1]) < counts[:, None]] = order
-    loads = np.zeros_like(counts)
-    np.add.at(loads, start.cluster, instance.heights)
-    random, pool = new_state(worker.rng), np.zeros(2 * _JOBS_FROM_EACH, np.int64)
+    machines = Machines(instance.heights, start.cluster, instance.clusters, worker.rng)
     while best.height > max(worker.bound, worker.goal or 0):
         target = next_target(best, worker, _STRIDE)
         heat = _TEMPERATURE * (best.height - worker.bound) * worker.rng.random()
-        steps = _exchange(instance.heights, jobs, counts, loads, target, heat, pool, random)
-        if loads.max() >= best.height:
+        steps = machines.exchange(target, heat)
+        if machines.loads.max() >= best.height:
             yield steps, None
             continue
-        held = np.arange(jobs.shape[1]) < counts[:, None]
-        cluster, bottom = np.empty((2, len(start)), np.int64)
-        durations = instance.heights[jobs] * held
-        cluster[jobs[held]] = np.nonzero(held)[0]
-        bottom[jobs[held]] = (durations.cumsum(1) - durations)[held]
+        cluster, bottom = machines.places()
         best = Plan(instance, cluster, bottom, 0 * bottom if instance.contiguous else None)
         yield steps + len(start), best
 
 
-def _places(start: Plan) -> int:
-    return 2 * int(np.bincount(start.cluster).max()) + _SPARE_PLACES
+class Machines:
+    """So many single machines, with the jobs that each has now."""
+
+    def __init__(
+        self, durations: IntArray, machine: IntArray, count: int, rng: np.random.Generator
+    ) -> None:
+        self._durations, self._random = durations.copy(), new_state(rng)
+        self._counts = np.bincount(machine, minlength=count)
+        self._jobs = np.zeros((count, _places(machine)), np.int64)
+        self._jobs[self._held()] = stable_order(machine)
+        self.loads = np.zeros_like(self._counts)
+        np.add.at(self.loads, machine, durations)
+
+    def exchange(self, target: int, heat: float) -> int:
+        """Work for a moment towards loads of at most the target. Returns the steps."""
+        lists, pool = (self._jobs, self._counts), np.zeros(2 * _JOBS_FROM_EACH, np.int64)
+        return _exchange(self._durations, *lists, self.loads, target, heat, pool, self._random)
+
+    def places(self) -> tuple[IntArray, IntArray]:
+        """Each job's machine and start."""
+        held, (machine, start) = self._held(), np.empty((2, len(self._durations)), np.int64)
+        durations = self._durations[self._jobs] * held
+        machine[self._jobs[held]] = np.nonzero(held)[0]
+        start[self._jobs[held]] = (durations.cumsum(1) - durations)[held]
+        return machine, start
+
+    def _held(self) -> BoolArray:
+        return np.arange(self._jobs.shape[1]) < self._counts[:, None]
+
+
+def _places(machine: IntArray) -> int:
+    return 2 * int(np.bincount(machine).max()) + _SPARE_PLACES
 
 
 @tight_kernel

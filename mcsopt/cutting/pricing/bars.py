@@ -6,21 +6,27 @@ import numpy as np
 
 from mcsopt.cutting.kinds import BESIDE
 from mcsopt.cutting.pricing.offer import EXTRA_LAYOUTS, Ceilings, Offer, Pricer
-from mcsopt.lp.knapsack import Knapsack
+from mcsopt.lp.knapsack import TABLE_CAPACITY, Knapsack
 from mcsopt.lp.program import Kind, Pattern
 from mcsopt.support.arrays import FloatArray, IntArray, ceil_div, common_divisor
 
 # The check has a table with a cell for each unit of length.
 _MOST_UNITS = 2**17
+# Long bars are first priced in so many units, with the parts rounded up.
+_QUICK_UNITS = 2**12
 
 
 def bar_pricers(sizes: IntArray, rooms: IntArray, proving: bool) -> list[Pricer]:
     lengths, bars = sizes[::2, 0], rooms[:, 0]
     unit = common_divisor(lengths)
+    pricers: list[Pricer] = []
+    if bars.max() // unit > TABLE_CAPACITY:
+        coarse = ceil_div(int(bars.max()), _QUICK_UNITS)
+        pricers.append(_BarPricer(-(-lengths // coarse), bars // coarse, None, cuts=True))
     if bars.max() // unit <= _MOST_UNITS:
-        return [_BarPricer(lengths // unit, bars // unit, unit, cuts=True)]
+        return [*pricers, _BarPricer(lengths // unit, bars // unit, unit, cuts=True)]
     unit = ceil_div(int(bars.max()), _MOST_UNITS)
-    pricers: list[Pricer] = [_BarPricer(lengths, bars, None, cuts=True)]
+    pricers.append(_BarPricer(lengths, bars, None, cuts=True))
     if proving:
         pricers.append(_BarPricer(lengths // unit, bars // unit, unit, cuts=False))
     return pricers
