@@ -159,3 +159,13 @@ def test_the_bound_for_free_cuts_knows_which_stock_a_part_fits():
     stock = [Stock(10, 10, cost=10), Stock(5, 5, cost=1)]
     result = mcsopt.cut([7, 5, 1], [7, 4, 1], quantities=[6, 4, 1], stock=stock)
     assert (result.objective, result.lower_bound, result.bound_source) == (64, 64, "per-stock")
+
+
+def test_triplets_and_long_bars_reach_their_bounds():
+    rng = np.random.default_rng(0)
+    first = rng.integers(380, 491, 83)
+    second = rng.integers(250, (1000 - first) // 2)
+    triplets = np.concatenate([first, second, 1000 - first - second])
+    assert mcsopt.cut(triplets, stock=1000).sheets == 83
+    lengths = rng.integers(20_000, 35_001, 200)
+    assert mcsopt.cut(lengths, stock=100_000).status == "optimal"

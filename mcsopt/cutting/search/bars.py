@@ -1,4 +1,4 @@
-"""Do without one of several equal bars: let the others overflow, and exchange parts until none does."""
+"""Save one of several equal bars: let the others overflow, and exchange parts until none does."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ _TEMPERATURE = 0.15
 def save_a_bar(
     kinds: Kinds, plan: Layouts, taken: IntArray, work: float, rng: np.random.Generator
 ) -> Iterator[Layouts | None]:
-    """Search so many bars of each layout. Yields None at times, and a whole plan if it finds one."""
+    """Search so many bars of each layout. Yields None at times, and any whole plan it finds."""
     used = plan.bins[np.where(taken > 0, plan.areas, np.inf).argmin()]
     taken = taken * (plan.bins == used)
     rest, part = plan.with_repeats(plan.repeats - taken), plan.with_repeats(taken)
