@@ -13,7 +13,7 @@ def test_folders_stay_small():
     assert [folder.name for folder, count in counts.items() if count > 12] == []
 
 
-def test_no_imports_run_in_a_circle():
+def test_no_imports_run_in_a_cycle():
     found = grimp.build_graph("mcsopt", cache_dir=None)
     graph = networkx.DiGraph(
         (module, imported)

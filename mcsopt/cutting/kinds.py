@@ -80,11 +80,6 @@ class Kinds:
         in_a_row = (2 * self.sizes.min(0) > self.bins.sizes.max(0)).any()
         return Saw(ANY_STAGES if in_a_row else FREE, EITHER)
 
-    @property
-    def sheets_by_area(self) -> float:
-        """How many of the largest bin the parts would fill."""
-        return float(self.areas @ self.demands / self.bins.sizes.prod(1, float).max())
-
     def shapes_within(self, rooms: IntArray) -> BoolArray:
         """For each shape, whether it fits one of these sizes."""
         rooms = rooms[np.argsort(rooms[:, 0])]

@@ -36,8 +36,8 @@ def balance(start: Plan, worker: Worker) -> Iterator[Report]:
     machines = Machines(instance.heights, start.cluster, instance.clusters, worker.rng)
     while best.height > max(worker.bound, worker.goal or 0):
         target = next_target(best, worker, _STRIDE)
-        heat = _TEMPERATURE * (best.height - worker.bound) * worker.rng.random()
-        steps = machines.exchange(target, heat)
+        temperature = _TEMPERATURE * (best.height - worker.bound) * worker.rng.random()
+        steps = machines.exchange(target, temperature)
         if machines.loads.max() >= best.height:
             yield steps, None
             continue
@@ -59,10 +59,12 @@ class Machines:
         self.loads = np.zeros_like(self._counts)
         np.add.at(self.loads, machine, durations)
 
-    def exchange(self, target: int, heat: float) -> int:
+    def exchange(self, target: int, temperature: float) -> int:
         """Work for a moment towards loads of at most the target. Returns the steps."""
         lists, pool = (self._jobs, self._counts), np.zeros(2 * _JOBS_FROM_EACH, np.int64)
-        return _exchange(self._durations, *lists, self.loads, target, heat, pool, self._random)
+        return _exchange(
+            self._durations, *lists, self.loads, target, temperature, pool, self._random
+        )
 
     def places(self) -> tuple[IntArray, IntArray]:
         """Each job's machine and start."""
@@ -87,7 +89,7 @@ def _exchange(
     counts: IntArray,
     loads: IntArray,
     target: int,
-    heat: float,
+    temperature: float,
     pool: IntArray,
     random: IntArray,
 ) -> int:
@@ -104,7 +106,7 @@ def _exchange(
         size = _take(jobs[first], counts, first, pool, 0, random)
         given, size = (1 << size) - 1, _take(jobs[second], counts, second, pool, size, random)
         both = loads[first] + loads[second]
-        least = _excess(loads[first], both, target) + tolerance(random, heat)
+        least = _excess(loads[first], both, target) + tolerance(random, temperature)
         # In Gray's order, each way differs from the one before in one job.
         way, load, chosen = given, loads[first], given
         for turn in range(1, 1 << size):

@@ -41,8 +41,8 @@ def test_bad_rules_for_rectangles(changes, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"after": [[2], [0], [1]]}, "circle: 'a' after 'c' after 'b' after 'a'"),
-        ({"after": [[], [1], []]}, "circle: 'b' after 'b'"),
+        ({"after": [[2], [0], [1]]}, "cycle: 'a' after 'c' after 'b' after 'a'"),
+        ({"after": [[], [1], []]}, "cycle: 'b' after 'b'"),
         ({"after": [[], [-1], []]}, r"after\[1\]: there is no job -1"),
         ({"after": [[], 0, []]}, r"after\[1\]: expected a list"),
         ({"releases": [0, -1, 0]}, r"release\[1\]: -1 is negative"),

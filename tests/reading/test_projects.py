@@ -54,7 +54,7 @@ def test_chains_and_cycles_agree_with_networkx(seed):
     for after in (graph, graph.edges, graph.pred, {job: list(graph.pred[job]) for job in graph}):
         keywords = {"machines": 9, "ids": ids, "after": after}
         if not nx.is_directed_acyclic_graph(graph):
-            with pytest.raises(InputError, match=r"cycle|circle"):
+            with pytest.raises(InputError, match="cycle"):
                 Instance.of_jobs(durations, [1] * 9, **keywords)
             continue
         assert edges_of(Instance.of_jobs(durations, [1] * 9, **keywords)) == set(graph.edges)

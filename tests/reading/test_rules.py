@@ -157,7 +157,7 @@ def test_ids_to_wait_for():
         ("a,1,1,\na,1,1,\nb,1,1,a", "row 4, column 'after': 'a' is the id of rows 2 and 3"),
         (
             "a,1,1,b\nb,0,1,a",
-            "row 2, column 'after': the dependencies form a circle: 'a' after 'b'",
+            "row 2, column 'after': the dependencies form a cycle: 'a' after 'b'",
         ),
         ("a,1,4,\nb,1,3,a", "row 3, column 'after': this makes more than the limit of 10"),
     ],

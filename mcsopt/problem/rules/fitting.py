@@ -85,7 +85,7 @@ def check_precedence(after: Precedence, id_of: Callable[[int], str]) -> None:
         if len(cycle) > _CYCLE_SHOWN:
             shown.append(f"{len(cycle) - _CYCLE_SHOWN:,} more")
         listed = " after ".join([*shown, shown[0]])
-        raise SizeError("after", cycle[0], f"the dependencies form a circle: {listed}; drop one")
+        raise SizeError("after", cycle[0], f"the dependencies form a cycle: {listed}; drop one")
 
 
 def check_times(times: IntArray, name: str) -> None:

@@ -78,7 +78,7 @@ class _Profiles:
     def seconds(self, name: str, depth: int = 0) -> Fraction | None:
         """None if the time depends on the simulated platform."""
         if depth > _DEEPEST_PROFILE:
-            raise ValueError("is nested too deeply, or in a circle")
+            raise ValueError("is nested too deeply, or in a cycle")
         if name not in self._seconds:
             self._seconds[name] = self._computed(_lowered(self._profiles.get(name)), depth)
         return self._seconds[name]
