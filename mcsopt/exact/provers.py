@@ -34,9 +34,9 @@ class Settings(NamedTuple):
     most_sat: float = 4.0
     # While the search could use the thread, it stops after so long without news.
     sat_patience: float = 1.5
-    # On more than `provable_items`, it seldom gains under a wider gap than this, and stops sooner.
+    # On more than `provable_items` it seldom gains under a wider gap, and gets this share of time.
     sat_promising_gap: float = 0.08
-    sat_short_patience: float = 0.4
+    sat_unpromising_share: float = 0.05
     sat_share_of_one_thread: float = 0.3
     # On one thread, a few items are searched for no longer than this before their proof.
     seconds_before_short_proof: float = 1.5
@@ -100,7 +100,7 @@ class Provers:
         patience = SETTINGS.most_sat if self._is_near() else SETTINGS.sat_patience
         is_small = len(self._instance) <= SETTINGS.provable_items
         if self._best.gap > SETTINGS.sat_promising_gap and not is_small:
-            patience = SETTINGS.sat_short_patience
+            patience = min(patience, SETTINGS.sat_unpromising_share * self._deadline.remaining())
         with if_compiled():
             budget = Budget(SETTINGS.most_sat, patience)
             self._certifier.run_beside(portfolio, budget, self._deadline)

@@ -33,6 +33,8 @@ class Settings(NamedTuple):
     round_growth: float = 2.5
     # A round is run only if this many times its length is left, so that the last is the longest.
     room_for_a_round: int = 3
+    # With no searches to choose among, one round of this share comes before the last.
+    only_trial_share: float = 0.13
     # The rest of the time is for the searches to hand in their plans.
     last_round_share: float = 0.98
     # A search gets at least this share of a round, or these seconds if that is less.
@@ -133,6 +135,8 @@ class Portfolio:
         """Use that share of the budget that is left. `between` is called after each slice."""
         self._workers, self._between = self._workers - spare_workers, between or self._between
         self._deadline = self._deadline.share(share)
+        if self._timed and len({runner.entry.name for runner in self._runners}) == 1:
+            self._length = max(self._length, SETTINGS.only_trial_share * self._left())
         while self._left() > SETTINGS.room_for_a_round * self._length and not self._is_over():
             self._run_round(self._length, self._left(), self._timed, self._deadline)
             self._next_round()
