@@ -27,7 +27,7 @@ def commands(folder: Path) -> dict[str, str]:
     return {
         "24 jobs": f"schedule {examples}/jobs.csv --machines 16 --clusters 3",
         "A queue": f"schedule {examples}/queue.csv --machines 16 --clusters 2 "
-        "--resource memory=64G --resource gpus=2 --after-column after",
+        "--resource memory=64G --resource gpus=2 --release-column release --after-column after",
         "A cut list": f"size {examples}/cut_list.csv --width 2440 --height 1220 "
         "--rotate --spacing 3 --guillotine",
         "Two strips": f"pack {examples}/items.csv --width 120 --strips 2",
@@ -42,15 +42,20 @@ def seconds_of(command: str, source: Path, cache: Path) -> float:
     return python("-P", "-m", "mcsopt", *command.split(), **variables)[0]
 
 
+def first_run(command: str, source: Path, caches: Path) -> float:
+    """The better of two, since the time to compile varies by a third."""
+    return min(seconds_of(command, source, caches / turn) for turn in "ab")
+
+
 def main(folder: Path, earlier: Path | None) -> None:
     beside = ("first run of the earlier release", "ratio") if earlier else ()
     print_header("run", "first run, seconds", "after `mcsopt compile`", *beside)
     compiling = seconds_of("compile", ROOT, folder / "all")
     for number, (name, command) in enumerate(commands(folder).items()):
-        first = seconds_of(command, ROOT, folder / f"first{number}")
+        first = first_run(command, ROOT, folder / f"first{number}")
         figures = [first, min(seconds_of(command, ROOT, folder / "all") for _ in range(2))]
         if earlier:
-            before = seconds_of(command, earlier, folder / f"earlier{number}")
+            before = first_run(command, earlier, folder / f"earlier{number}")
             figures += [before, first / before]
         print_row(name, *(f"{figure:.2f}" for figure in figures))
     print(f"\n`mcsopt compile` takes {compiling:.0f} s.")
