@@ -1,6 +1,7 @@
 """The steps before the search: greedy passes, bounds and patterns, each while it is worthwhile."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from typing import NamedTuple
 
 from mcsopt.bounds import quick_bound, thorough_bound
@@ -25,6 +26,8 @@ class Settings(NamedTuple):
     promising: float = 1.5
     thorough_bound_share: float = 0.2
     bin_packing_share: float = 0.8
+    few_queued_jobs: int = 12
+    short_refutation_work: float = 0.05
 
 
 SETTINGS = Settings()
@@ -72,6 +75,15 @@ class Construction:
             self._first_pattern_plan()
         while self.is_open and self._offer_next(self._passes):
             pass
+
+    def short_refutation(self) -> None:
+        """It mostly settles a few queued jobs, before their LPs' kernels would be compiled."""
+        few = self._instance.rules.queued and len(self._instance) <= SETTINGS.few_queued_jobs
+        if few and self.is_open:
+            from mcsopt.exact.sat.certifier import Budget, Certifier
+
+            with closing(Certifier(self._best)) as certifier:
+                certifier.run(Budget(SETTINGS.short_refutation_work), self.deadline)
 
     def thorough_bound(self) -> None:
         if self.is_open:

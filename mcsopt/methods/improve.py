@@ -27,6 +27,7 @@ def improve(
             construction.quick_bound,
             construction.mend_a_poor_plan,
             construction.remaining_first_plans,
+            construction.short_refutation,
             construction.thorough_bound,
             construction.bin_packing,
             construction.further_pattern_plans,

@@ -10,11 +10,12 @@ import numpy as np
 from mcsopt.checks.proofs.formula import Formula, Int32Array, ProofTooLarge
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.errors import VerificationError
-from mcsopt.support.jit import inline, tight_kernel
+from mcsopt.support.jit import for_size, inline, tight_kernel
 
 # A step is a look at one literal. A core takes about 100 million a second.
 MOST_STEPS = 500_000_000
-_STEPS_PER_CALL = 2_000_000
+# The first call is short, so that a small proof needs no compiler.
+_STEPS_OF_FIRST_CALL, _STEPS_PER_CALL = 100_000, 2_000_000
 _OPEN, _REFUTED, _STUCK = range(3)
 
 
@@ -79,7 +80,9 @@ class Replay:
     def advance(self) -> bool:
         """Work for a moment. Returns whether the formula is refuted, and raises if it cannot be."""
         counts = self._state.counts
-        outcome = _advance(self._state, self._given, int(counts[_STEPS]) + _STEPS_PER_CALL)
+        steps = _STEPS_PER_CALL if counts[_NEXT] else _STEPS_OF_FIRST_CALL
+        advance = for_size(_advance, (steps + len(self._state.clauses)) // 25)
+        outcome = advance(self._state, self._given, int(counts[_STEPS]) + steps)
         if outcome == _STUCK:
             raise VerificationError(f"lemma {self.lemmas_used} of the proof does not follow")
         if counts[_STEPS] > MOST_STEPS:
