@@ -3,7 +3,8 @@
 Usage: python scripts/benchmark_searches.py [DATA_FOLDER] [--seeds 3] [--only SEARCH...]
                                             [--time-limit SECONDS]
 
-Each seed draws other instances. With DATA_FOLDER, `perfect` also runs on Hopper's packings.
+Each seed draws other instances. With DATA_FOLDER, `perfect` and `priority` also run on published
+packings, and `ruin` on the job logs.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from unittest import mock
 
 import numpy as np
 from families import big_and_tiny, both_problems, cut_up, jigsaw, job_log, order, random_class
-from measuring import index_of, print_header, print_row
+from measuring import index_of, print_header, print_row, suite
 
 import mcsopt
 from mcsopt import Instance, Plan
@@ -75,9 +76,13 @@ SEARCHES: dict[str, Callable[[Rng], Iterable[Instance]]] = {
 }
 
 
-def hoppers(data: Path) -> Iterator[Instance]:
+def published(search: str, data: Path) -> Iterator[Instance]:
+    if search == "ruin":
+        yield from (run.instance for run in suite(data) if run.group == "trace")
     for row in index_of(data / "records"):
-        if row["set"] in ("N", "T") and int(row["items"]) == 29:
+        items = int(row["items"])
+        tiles = search == "perfect" and row["set"] in ("N", "T") and items == 29
+        if tiles or (search == "priority" and row["set"] in ("BKW", "CX") and items <= 4096):
             yield mcsopt.read_rectangles(data / "records" / row["file"], width=row["width"])
 
 
@@ -104,8 +109,8 @@ def main(arguments: argparse.Namespace) -> None:
         losses = []
         for seed in range(arguments.seeds):
             instances = list(SEARCHES[search](np.random.default_rng(seed)))
-            if search == "perfect" and arguments.data:
-                instances += hoppers(arguments.data)
+            if arguments.data:
+                instances += published(search, arguments.data)
             losses += [loss(search, each, seed, arguments.time_limit) for each in instances]
         error = statistics.stdev(losses) / math.sqrt(len(losses)) if len(losses) > 1 else math.nan
         figures = statistics.mean(losses), error, max(losses)
