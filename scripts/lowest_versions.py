@@ -16,7 +16,7 @@ def floors(pyproject: Path) -> dict[str, str]:
     extras = [each for name, each in project["optional-dependencies"].items() if name != "test"]
     found = {}
     for requirement in (line for lines in [project["dependencies"], *extras] for line in lines):
-        match = re.match(r"([\w.-]+)(?:\[.*\])?>=([\d.]+)", requirement)
+        match = re.match(r"([\w.-]+)(?:\[.*\])?>=([\w.]+)", requirement)
         if match is None:
             sys.exit(f"{pyproject}: {requirement} has no lowest version")
         found[match[1]] = match[2]
@@ -25,6 +25,8 @@ def floors(pyproject: Path) -> dict[str, str]:
 
 def lowest_release(name: str, floor: str) -> str:
     command = [sys.executable, "-m", "pip", "index", "versions", "--only-binary=:all:", name]
+    if "dev" in floor:  # PySAT has no other releases.
+        command.append("--pre")
     listing = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
     releases = listing.partition("Available versions: ")[2].splitlines()[0].split(", ")
     return min((each for each in releases if _numbers(each) >= _numbers(floor)), key=_numbers)
