@@ -3,6 +3,7 @@
 import _thread
 import subprocess
 import sys
+import tempfile
 import threading
 
 import numpy as np
@@ -47,6 +48,18 @@ class MarketSplit(Model):
 def test_a_runners_deadline_stops_a_mip(backend):
     found = Runner(backend, deadline=Deadline(0.1)).solve(MarketSplit(), time_limit=3600)
     assert (found.status, found.value) == ("unknown", None)
+
+
+@pytest.mark.parametrize("backend", [GLPK])
+def test_a_solver_that_works_on_files_leaves_none(backend, tmp_path, monkeypatch):
+    monkeypatch.setenv("TMP", str(tmp_path))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    program = LinearProgram("tiny")
+    amount = program.variables("amount", [0])[0]
+    program.constrain("need", 0, amount >= 3)
+    program.minimise(amount)
+    assert solve_program(program, backend).objective == 3
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("backend", STOPPABLE)

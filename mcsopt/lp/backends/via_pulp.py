@@ -1,6 +1,7 @@
 """Any solver that PuLP 3.3 or 4.x finds. PuLP keeps no basis, so each solve starts cold."""
 
 import math
+import tempfile
 import warnings
 
 import numpy as np
@@ -65,7 +66,7 @@ class PulpBackend:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 status = watched(
-                    lambda: Answer(_status(problem, problem.solve(solver))),
+                    lambda: Answer(_run(solver, problem)),
                     lambda: self._stop(problem),
                     time_limit,
                 ).status
@@ -123,6 +124,15 @@ def _build(matrix: Matrix) -> tuple[pulp.LpProblem, list[pulp.LpVariable], list[
         else:
             problem += (activity <= upper if lower == -np.inf else activity >= lower), name
     return problem, variables, names
+
+
+def _run(solver: pulp.LpSolver, problem: pulp.LpProblem) -> Status:
+    if not isinstance(solver, pulp.LpSolver_CMD):
+        return _status(problem, problem.solve(solver))
+    # PuLP leaves GLPK's report behind after each solve, and all files after a failure.
+    with tempfile.TemporaryDirectory(prefix="mcsopt-", ignore_cleanup_errors=True) as folder:
+        solver.tmpDir = folder
+        return _status(problem, problem.solve(solver))
 
 
 def _status(problem: pulp.LpProblem, returned: "pulp.LpSolveStats") -> Status:
