@@ -67,4 +67,13 @@ def test_jobs_that_differ_in_many_resources_are_chosen_among_many_kinds():
     jobs = mcsopt.Instance.of_jobs(durations, machines, machines=100, resources=resources)
     plans = dict(queue_plans(jobs))
     assert mcsopt.verify(largest := plans.pop("largest fit"))
-    assert largest.height < 0.98 * min(plan.height for plan in plans.values())
+    assert mcsopt.verify(evenest := plans.pop("evenest fit"))
+    assert evenest.height < largest.height < 0.98 * min(plan.height for plan in plans.values())
+
+
+def test_a_need_that_rounds_to_the_room_does_not_start():
+    room = 2**30
+    jobs = mcsopt.Instance.of_jobs(
+        [5, 5], [1, 1], machines=2, resources={"memory": ([room, room + 1], 2 * room)}
+    )
+    assert {plan.height for _, plan in queue_plans(jobs)} == {10}

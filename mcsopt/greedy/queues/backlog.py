@@ -20,7 +20,8 @@ _UNMEETABLE = np.iinfo(np.int64).max
 
 
 class Backlog(NamedTuple):
-    """`front_needs` has a row for each resource. `unseen` stacks the kinds with a new front.
+    """`front_needs` has a row for each resource, and `front_amounts` the same as floats, which are
+    quicker to scan. `unseen` stacks the kinds with a new front.
 
     To keep the heaps small, the jobs that are ready from the outset wait in `line`, by kind and
     urgency. A kind's next one, at its `cursors`, joins the heap whenever a job leaves it.
@@ -57,7 +58,7 @@ def backlog_of(work: Workload, kinds: Kinds, ready: IntArray, picky: bool) -> Ba
         kinds.jobs.cumsum() - kinds.jobs,
         np.zeros(count, np.int64),
         np.full((resources, count), _UNMEETABLE),
-        np.zeros((resources, count), np.float32),
+        np.full((resources, count), _UNMEETABLE, np.float32),
         np.zeros(count, np.float32),
         np.zeros(count, np.float32),
         np.zeros(count, np.int64),
@@ -106,7 +107,7 @@ def _call_next(backlog: Backlog, work: Workload, kind: int) -> None:
     if backlog.sizes[kind] > 0:
         _show_front(backlog, work, kind)
     else:
-        backlog.front_needs[0, kind] = _UNMEETABLE
+        backlog.front_needs[0, kind] = backlog.front_amounts[0, kind] = _UNMEETABLE
 
 
 @inline
@@ -142,13 +143,24 @@ def score_fronts(
     per_urgency: float,
     per_amount: NDArray[np.float32],
 ) -> None:
-    """A front that does not fit scores minus infinity. The loops are simple enough to vectorise."""
+    """A front that does not fit scores minus infinity, unless it misses by a rounding error.
+
+    The loops are simple enough to vectorise.
+    """
     scores, unfit, weight = backlog.scores, np.float32(-np.inf), np.float32(per_urgency)
     for kind in range(len(scores)):
         scores[kind] = bonuses[kind] + weight * backlog.front_urgencies[kind]
     for each in range(len(free)):
-        room, weight = free[each], per_amount[each]
-        needs, amounts = backlog.front_needs[each], backlog.front_amounts[each]
+        room, weight = np.float32(free[each]), per_amount[each]
+        amounts = backlog.front_amounts[each]
         for kind in range(len(scores)):
             score = scores[kind] + weight * amounts[kind]
-            scores[kind] = score if needs[kind] <= room else unfit
+            scores[kind] = score if amounts[kind] <= room else unfit
+
+
+@inline
+def front_fits(backlog: Backlog, kind: int, room: IntArray) -> bool:
+    fits = True
+    for each in range(len(room)):
+        fits &= backlog.front_needs[each, kind] <= room[each]
+    return fits

@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsopt.bounds.queues.workload import Workload
-from mcsopt.greedy.queues.backlog import NO_KIND, Backlog, add, front, score_fronts, take
+from mcsopt.greedy.queues.backlog import (
+    NO_KIND,
+    Backlog,
+    add,
+    front,
+    front_fits,
+    score_fronts,
+    take,
+)
 from mcsopt.greedy.queues.calendar import Calendar, book, may_start
 from mcsopt.greedy.queues.reservations import Reservations, redeem, reserve
 from mcsopt.greedy.queues.skeleton import Course, count_running, kind_below_quota
@@ -27,6 +35,9 @@ class Weights(NamedTuple):
     for it, to the power of `focus`. Within a kind, the most urgent job goes first. A kind that
     has waited longer than `patience` may reserve a cluster. Under allowed clusters, a job also
     scores `pressure` times that on its set of clusters, over the time left.
+
+    One full resource wastes all the others. So `evenness` rewards a job for needing the resources
+    that have more room than the rest, and not those that have less.
     """
 
     bonuses: NDArray[np.float32]
@@ -34,6 +45,7 @@ class Weights(NamedTuple):
     focus: int
     patience: int
     pressure: float
+    evenness: float
 
 
 class Floor(NamedTuple):
@@ -184,7 +196,7 @@ def _best_kind(
 ) -> int:
     """The kind whose front may start on the cluster, and scores highest."""
     calendar, scores, now = floor.calendar, backlog.scores, floor.state[0].now
-    time_left = _weigh_resources(floor, room, weights.focus)
+    time_left = _weigh_resources(floor, room, weights)
     score_fronts(backlog, room, weights.bonuses, weights.urgency / time_left, floor.per_amount)
     if len(calendar.pressure) > 1:
         for kind in range(len(scores)):
@@ -193,7 +205,11 @@ def _best_kind(
                 scores[kind] += weights.pressure * pressure / time_left
     best, highest = NO_KIND, np.float32(-np.inf)
     for kind in range(len(scores)):
-        if scores[kind] > highest and may_start(calendar, work, front(backlog, kind), cluster, now):
+        if (
+            scores[kind] > highest
+            and front_fits(backlog, kind, room)
+            and may_start(calendar, work, front(backlog, kind), cluster, now)
+        ):
             best, highest = kind, scores[kind]
     return best
 
@@ -210,12 +226,15 @@ def _start(work: Workload, floor: Floor, job: int, cluster: int) -> None:
 
 
 @inline
-def _weigh_resources(floor: Floor, free: IntArray, focus: int) -> float:
+def _weigh_resources(floor: Floor, free: IntArray, weights: Weights) -> float:
     """Set the score of a unit of each resource. Returns the time that the busiest has left."""
-    longest = 1e-3
+    longest, mean_share, clusters = 1e-3, 0.0, len(floor.free)
     for each in range(len(free)):
         longest = max(longest, floor.left[each])
+        mean_share += free[each] * floor.per_supply[each] * clusters / len(free)
     for each in range(len(free)):
         pressure = max(0.0, floor.left[each]) / longest
-        floor.per_amount[each] = pressure**focus / max(1, free[each])
+        unit_share = floor.per_supply[each] * clusters
+        evening = weights.evenness * (free[each] * unit_share - mean_share) * unit_share
+        floor.per_amount[each] = pressure**weights.focus / max(1, free[each]) + evening
     return longest

@@ -45,7 +45,7 @@ def kinds_for(instance: Instance, most_kinds: int = KINDS) -> Kinds:
 
 def usual_weights(kinds: Kinds) -> Weights:
     bonuses = np.zeros(len(kinds.jobs), np.float32)
-    return Weights(bonuses, urgency=2.0, focus=64, patience=NEVER, pressure=4.0)
+    return Weights(bonuses, urgency=2.0, focus=64, patience=NEVER, pressure=4.0, evenness=0.0)
 
 
 class Pass:

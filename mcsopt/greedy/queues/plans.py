@@ -16,7 +16,7 @@ from mcsopt.support.clock import Deadline
 # Each pass takes a microsecond or two a job, so a very long queue gets only the first.
 _MOST_JOBS_FOR_OTHERS = 300_000
 # Of jobs times kinds times resources. A pass of so many takes about half a second.
-_MOST_KINDS, _MOST_COMPARISONS, _SECONDS_FOR_MANY_KINDS = 4096, 1_400_000_000, 1.0
+_MOST_KINDS, _MOST_COMPARISONS, _SECONDS_FOR_MANY_KINDS = 8192, 2_700_000_000, 1.0
 
 
 def queue_plans(
@@ -39,19 +39,27 @@ def queue_plans(
         weightings["longest chain first"] = usual._replace(urgency=100.0)
     for name, weights in weightings.items():
         yield name, Pass(instance, kinds, pins=pins).finish(weights)
-    if deadline is None or deadline.remaining() > _SECONDS_FOR_MANY_KINDS:
-        yield from _among_many_kinds(instance, kinds, pins)
+    yield from _among_many_kinds(instance, kinds, pins, deadline or Deadline())
 
 
-def _among_many_kinds(instance: Instance, few: Kinds, pins: Pins) -> Iterator[tuple[str, Plan]]:
+def _among_many_kinds(
+    instance: Instance, few: Kinds, pins: Pins, deadline: Deadline
+) -> Iterator[tuple[str, Plan]]:
     """Where needs differ in many resources, a few kinds seldom hold the job that fits a gap."""
     resources = 1 + len(instance.rules.resources)
     most = min(_MOST_KINDS, _MOST_COMPARISONS // (len(instance) * resources))
     if resources == 1 or min(most, len(instance)) < 4 * KINDS or (few.least == few.most).all():
         return
+    if deadline.remaining() < _SECONDS_FOR_MANY_KINDS:
+        return
     kinds = kinds_for(instance, most)
-    if len(kinds.jobs) > len(few.jobs):
-        # Large jobs go first, while there are still small ones to go beside them.
-        sizes = (kinds.mean / np.maximum(workload_of(instance).capacities.max(0), 1)).sum(1)
-        weights = usual_weights(kinds)._replace(bonuses=16 * sizes.astype(np.float32), urgency=10.0)
-        yield "largest fit", Pass(instance, kinds, pins=pins).finish(weights._replace(focus=4))
+    # Large jobs go first, while there are still small ones to go beside them.
+    sizes = (kinds.mean / np.maximum(workload_of(instance).capacities.max(0), 1)).sum(1)
+    usual = usual_weights(kinds)._replace(bonuses=16 * sizes.astype(np.float32))
+    weightings = {
+        "evenest fit": usual._replace(urgency=50.0, focus=16, evenness=30.0),
+        "largest fit": usual._replace(urgency=10.0, focus=4),
+    }
+    for name, weights in weightings.items():
+        if len(kinds.jobs) > len(few.jobs) and deadline.remaining() > _SECONDS_FOR_MANY_KINDS:
+            yield name, Pass(instance, kinds, pins=pins).finish(weights)

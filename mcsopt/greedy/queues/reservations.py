@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsopt.bounds.queues.workload import Workload
-from mcsopt.greedy.queues.backlog import NO_KIND, Backlog, front
+from mcsopt.greedy.queues.backlog import NO_KIND, Backlog, front, front_fits
 from mcsopt.support.arrays import BoolArray, IntArray
 from mcsopt.support.jit import inline
 
@@ -38,7 +38,7 @@ def reserve(
         if booked.served[kind] < since and backlog.sizes[kind] > 0 and not booked.has_one[kind]:
             entitled = backlog.front_urgencies[kind] > backlog.front_urgencies[chosen]
             if entitled and work.tails[front(backlog, kind)] > 0:
-                chosen = kind if _fits(backlog, kind, booked.capacities[cluster]) else chosen
+                chosen = kind if front_fits(backlog, kind, booked.capacities[cluster]) else chosen
     if chosen != rival:
         booked.holder[cluster], booked.has_one[chosen] = chosen, True
     return chosen != rival
@@ -52,18 +52,10 @@ def redeem(
     kind = booked.holder[cluster]
     if kind == NO_KIND:
         return NO_KIND
-    fits = _fits(backlog, kind, free)
-    if fits or not _fits(backlog, kind, booked.capacities[cluster]):
+    fits = front_fits(backlog, kind, free)
+    if fits or not front_fits(backlog, kind, booked.capacities[cluster]):
         booked.holder[cluster], booked.has_one[kind] = NO_KIND, False
         return kind if fits else NO_KIND
     for each in range(len(spare)):
         spare[each] = max(0, spare[each] - backlog.front_needs[each, kind])
     return NO_KIND
-
-
-@inline
-def _fits(backlog: Backlog, kind: int, room: IntArray) -> bool:
-    fits = True
-    for each in range(len(room)):
-        fits &= backlog.front_needs[each, kind] <= room[each]
-    return fits
