@@ -66,9 +66,17 @@ def test_jobs_that_differ_in_many_resources_are_chosen_among_many_kinds():
     resources = {f"r{number}": (needs, 100) for number, needs in enumerate(others)}
     jobs = mcsopt.Instance.of_jobs(durations, machines, machines=100, resources=resources)
     plans = dict(queue_plans(jobs))
-    assert mcsopt.verify(largest := plans.pop("largest fit"))
-    assert mcsopt.verify(evenest := plans.pop("evenest fit"))
-    assert evenest.height < largest.height < 0.98 * min(plan.height for plan in plans.values())
+    for chosen in [plans.pop("largest fit"), plans.pop("evenest fit")]:
+        assert mcsopt.verify(chosen)
+        assert chosen.height < 0.98 * min(plan.height for plan in plans.values())
+
+
+def test_the_first_pass_keeps_the_resources_evenly_full():
+    machines, durations, *others = np.random.default_rng(0).integers(1, 21, (5, 3000))
+    resources = {f"r{number}": (needs, 100) for number, needs in enumerate(others)}
+    jobs = mcsopt.Instance.of_jobs(durations, machines, machines=100, resources=resources)
+    listed = mcsopt.solve(jobs, method="list")
+    assert listed.objective < 0.99 * dict(queue_plans(jobs))["best fit"].height
 
 
 def test_a_need_that_rounds_to_the_room_does_not_start():

@@ -25,6 +25,8 @@ from mcsopt.support.jit import inline, tight_kernel
 
 NEVER = np.iinfo(np.int64).max
 STATE = record_type([(name, np.int64) for name in ("now", "arrived", "running", "freed", "pinned")])
+# For evenness, a resource counts by the work that is left for it, to this power.
+_EVENNESS_FOCUS = 4
 
 
 class Weights(NamedTuple):
@@ -36,8 +38,8 @@ class Weights(NamedTuple):
     has waited longer than `patience` may reserve a cluster. Under allowed clusters, a job also
     scores `pressure` times that on its set of clusters, over the time left.
 
-    One full resource wastes all the others. So `evenness` rewards a job for needing the resources
-    that have more room than the rest, and not those that have less.
+    One full resource wastes all the others. So `evenness` rewards a job for needing those scarce
+    resources that have more room than the rest, and not those that have less.
     """
 
     bonuses: NDArray[np.float32]
@@ -228,13 +230,17 @@ def _start(work: Workload, floor: Floor, job: int, cluster: int) -> None:
 @inline
 def _weigh_resources(floor: Floor, free: IntArray, weights: Weights) -> float:
     """Set the score of a unit of each resource. Returns the time that the busiest has left."""
-    longest, mean_share, clusters = 1e-3, 0.0, len(floor.free)
+    longest, clusters, all_scarcity, weighed_shares = 1e-3, len(floor.free), 1e-30, 0.0
     for each in range(len(free)):
         longest = max(longest, floor.left[each])
-        mean_share += free[each] * floor.per_supply[each] * clusters / len(free)
+    for each in range(len(free)):
+        scarcity = (floor.left[each] / longest) ** _EVENNESS_FOCUS
+        all_scarcity += scarcity
+        weighed_shares += scarcity * free[each] * floor.per_supply[each] * clusters
     for each in range(len(free)):
         pressure = max(0.0, floor.left[each]) / longest
         unit_share = floor.per_supply[each] * clusters
-        evening = weights.evenness * (free[each] * unit_share - mean_share) * unit_share
+        surplus = free[each] * unit_share - weighed_shares / all_scarcity
+        evening = weights.evenness * pressure**_EVENNESS_FOCUS * surplus * unit_share
         floor.per_amount[each] = pressure**weights.focus / max(1, free[each]) + evening
     return longest

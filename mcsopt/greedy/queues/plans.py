@@ -29,8 +29,10 @@ def queue_plans(
     pins = place_fixed_jobs(instance, deadline or Deadline()) if known is None else pins_in(known)
     kinds = kinds_for(instance)
     usual = usual_weights(kinds)
-    weightings = {"best fit": usual}
+    even = usual._replace(urgency=6.0, focus=4, evenness=25.0)
+    weightings = {"even fit": even} if instance.rules.resources else {"best fit": usual}
     if len(instance) <= _MOST_JOBS_FOR_OTHERS:
+        weightings["best fit"] = usual
         if instance.rules.allowed is not None:
             weightings["busiest clusters first"] = usual._replace(pressure=100.0)
         elif instance.rules.after is not None and instance.rules.fixed is None:
@@ -55,10 +57,10 @@ def _among_many_kinds(
     kinds = kinds_for(instance, most)
     # Large jobs go first, while there are still small ones to go beside them.
     sizes = (kinds.mean / np.maximum(workload_of(instance).capacities.max(0), 1)).sum(1)
-    usual = usual_weights(kinds)._replace(bonuses=16 * sizes.astype(np.float32))
+    usual, bonuses = usual_weights(kinds), sizes.astype(np.float32)
     weightings = {
-        "evenest fit": usual._replace(urgency=50.0, focus=16, evenness=30.0),
-        "largest fit": usual._replace(urgency=10.0, focus=4),
+        "evenest fit": usual._replace(bonuses=16 * bonuses, urgency=30.0, focus=4, evenness=45.0),
+        "largest fit": usual._replace(bonuses=8 * bonuses, urgency=10.0, focus=16, evenness=15.0),
     }
     for name, weights in weightings.items():
         if len(kinds.jobs) > len(few.jobs) and deadline.remaining() > _SECONDS_FOR_MANY_KINDS:

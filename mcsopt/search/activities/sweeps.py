@@ -21,7 +21,7 @@ _MOST_TRIES, _MOST_JOBS_TRIED = 64, 150_000
 _RESUMED_SHARE = 0.7
 # The ranges of the random bonuses' spread, and of the factors on the usual urgency and focus.
 _NOISES, _URGENCY_FACTORS, _FOCUS_FACTORS = (0.04, 0.3), (0.3, 2.0), (0.1, 2.0)
-_PRESSURE_FACTORS, _EVENNESSES = (0.3, 10.0), (1.0, 12.0)
+_PRESSURE_FACTORS, _EVENNESSES = (0.3, 10.0), (2.0, 30.0)
 # So many sweeps let kinds reserve clusters, after waiting for so many longest jobs.
 _RESERVING_SHARE, _PATIENCES = 0.5, (0.3, 4.0)
 # The time left is a norm of this order, so that a resource counts before it is the scarcest.
