@@ -93,8 +93,9 @@ def pack_at_random(folder, *flags, items=100, **variables):
 
 
 def test_a_time_limit_does_not_wait_for_the_searches_and_leaves_no_process(tmp_path):
+    # Long enough for a busy machine to reach the searches, and too short to compile them.
     notes, group, result = pack_at_random(
-        tmp_path, "--time-limit", "0.5", NUMBA_CACHE_DIR=str(tmp_path)
+        tmp_path, "--time-limit", "2", NUMBA_CACHE_DIR=str(tmp_path)
     )
     assert notes.count("`mcsopt compile`") == 1 and result.trace["kernels_missing"]
     assert mcsopt.verify(result) and not list(tmp_path.rglob("*anneal*.nbc"))
