@@ -216,7 +216,8 @@ def bin_packing(rng: np.random.Generator) -> Iterator[tuple[str, np.ndarray, int
         yield "Scholl 1", rng.integers(rng.choice([1, 20, 30]), 101, count), bar
     for count in (100, 200):
         mean, spread = 1000 / rng.choice([3, 5, 7, 9]), rng.choice([0.2, 0.5, 0.9])
-        yield "Scholl 2", rng.integers(mean * (1 - spread), mean * (1 + spread), count), 1000
+        least, most = int(mean * (1 - spread)), int(mean * (1 + spread))
+        yield "Scholl 2", rng.integers(least, most, count), 1000
     yield "Scholl 3", rng.integers(20_000, 35_001, 200), 100_000
     for _ in range(2):
         lengths = rng.integers(1, rng.choice([2500, 5000, 7500]), 50)

@@ -36,7 +36,8 @@ def panels(figure: Figure, result: Result, *, upright: bool, inches: float) -> l
     shares = (sizes / sizes.max()).clip(_THINNEST_PANEL)
     if upright:
         figure.set_size_inches(min(max(1.5 + inches * shares.sum(), 6.5), 16), 7.5)
-        grid = [*figure.subplots(1, count, sharey=True, squeeze=False, width_ratios=shares).flat]
+        ratios = shares.tolist()
+        grid = [*figure.subplots(1, count, sharey=True, squeeze=False, width_ratios=ratios).flat]
     else:
         grid = rows(figure, result, shares.tolist(), min(inches * shares.sum(), 12.7))
     zero = "0" if count <= 8 else ""

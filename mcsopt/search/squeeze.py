@@ -31,7 +31,7 @@ def suits_squeeze(start: Plan) -> bool:
     return (
         instance.rules.within()
         and len(instance) >= SETTINGS.least_items
-        and start.height <= SETTINGS.most_items_high * instance.heights.mean()
+        and start.height <= SETTINGS.most_items_high * float(instance.heights.mean())
         and _pass_steps(instance) <= SETTINGS.most_steps
     )
 

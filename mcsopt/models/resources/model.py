@@ -59,7 +59,7 @@ class ResourceLP(Model[list[Mix]]):
         clusters: ArrayLike,
     ) -> None:
         super().__init__("resource_configurations")
-        unit = np.max(capacities, 0) // LARGEST_AMOUNT + 1
+        unit = np.array(capacities).max(0) // LARGEST_AMOUNT + 1
         self.capacities: IntArray = np.array(capacities, np.int64) // unit
         limits = np.array(jobs, np.int64)
         self.pricing = PricingProblem(np.array(needs) // unit, limits, np.zeros_like(limits))
