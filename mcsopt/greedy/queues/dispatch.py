@@ -230,17 +230,25 @@ def _start(work: Workload, floor: Floor, job: int, cluster: int) -> None:
 @inline
 def _weigh_resources(floor: Floor, free: IntArray, weights: Weights) -> float:
     """Set the score of a unit of each resource. Returns the time that the busiest has left."""
-    longest, clusters, all_scarcity, weighed_shares = 1e-3, len(floor.free), 1e-30, 0.0
+    longest = 1e-3
     for each in range(len(free)):
         longest = max(longest, floor.left[each])
-    for each in range(len(free)):
-        scarcity = (floor.left[each] / longest) ** _EVENNESS_FOCUS
-        all_scarcity += scarcity
-        weighed_shares += scarcity * free[each] * floor.per_supply[each] * clusters
+    mean_share = _mean_free_share(floor, free, longest) if weights.evenness else 0.0
     for each in range(len(free)):
         pressure = max(0.0, floor.left[each]) / longest
-        unit_share = floor.per_supply[each] * clusters
-        surplus = free[each] * unit_share - weighed_shares / all_scarcity
+        unit_share = floor.per_supply[each] * len(floor.free)
+        surplus = free[each] * unit_share - mean_share
         evening = weights.evenness * pressure**_EVENNESS_FOCUS * surplus * unit_share
         floor.per_amount[each] = pressure**weights.focus / max(1, free[each]) + evening
     return longest
+
+
+@inline
+def _mean_free_share(floor: Floor, free: IntArray, longest: float) -> float:
+    """Of an average cluster's resources, each weighed by its scarcity."""
+    shares, all_scarcity = 0.0, 1e-30
+    for each in range(len(free)):
+        scarcity = (floor.left[each] / longest) ** _EVENNESS_FOCUS
+        all_scarcity += scarcity
+        shares += scarcity * free[each] * floor.per_supply[each] * len(floor.free)
+    return shares / all_scarcity
