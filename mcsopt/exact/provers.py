@@ -38,7 +38,7 @@ class Settings(NamedTuple):
     sat_promising_gap: float = 0.08
     sat_unpromising_share: float = 0.05
     sat_share_of_one_thread: float = 0.3
-    # On one thread, a few items are searched for no longer than this before their proof.
+    # On one thread, a few items are searched for at most this long before their proof.
     seconds_before_short_proof: float = 1.5
     search_share_before_proof: float = 0.3
 

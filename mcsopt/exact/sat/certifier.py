@@ -53,6 +53,7 @@ class Certifier:
 
     def run_beside(self, portfolio: Portfolio, budget: Budget, deadline: Deadline) -> None:
         """It borrows one of the search's threads for as long as it has work."""
+        # `stop` waits for a slice to end, so the solver can go on. `left` abandons it at once.
         left, stop = Stoppable(deadline), threading.Event()
         findings = self._findings(budget, left)
         waiting = deque[_Finding]()
